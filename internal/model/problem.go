@@ -1,0 +1,75 @@
+// Package model holds a problem as its author wrote it: in the author's names, values, units and sign.
+package model
+
+import "strconv"
+
+// Problem is a constraint optimization problem.
+type Problem struct {
+	Name        string
+	Maximize    bool
+	Variables   []Variable
+	Constraints []Constraint
+	// Limit, if set, forbids every total at or above it. Only a minimising problem has one.
+	Limit *Cost
+}
+
+// Variable is one decision.
+type Variable struct {
+	Name string
+	// Owner names the agent that the variable belongs to. Empty means an agent of its own.
+	Owner  string
+	Domain *Domain
+}
+
+// Domain is an ordered, non-empty set of values. Variables may share one.
+type Domain struct {
+	Name   string
+	Values []Value
+}
+
+// Range returns the domain 0, 1, ..., size-1.
+func Range(size int) *Domain {
+	values := make([]Value, size)
+	for i := range values {
+		values[i] = Int(int64(i))
+	}
+	return &Domain{Name: "d" + strconv.Itoa(size), Values: values}
+}
+
+// Constraint gives a cost to each combination of values of its scope.
+type Constraint struct {
+	Name string
+	// Scope lists distinct indexes into Problem.Variables. An empty scope makes a constant.
+	Scope []int
+	// Table holds the costs. Constraints whose scopes have the same domain sizes may share one.
+	Table *Table
+	// Function stands in for Table until Problem.Tabulated has run. It takes value indexes in scope order.
+	Function func(tuple []int) (Cost, error)
+}
+
+// Sizes returns the domain size of each variable of a scope.
+func (p *Problem) Sizes(scope []int) []int {
+	sizes := make([]int, len(scope))
+	for i, variable := range scope {
+		sizes[i] = len(p.Variables[variable].Domain.Values)
+	}
+	return sizes
+}
+
+// CostOf returns what one tabulated constraint costs under an assignment of a value index to every variable.
+func (p *Problem) CostOf(constraint *Constraint, assignment []int) Cost {
+	tuple := make([]int, len(constraint.Scope))
+	for i, variable := range constraint.Scope {
+		tuple[i] = assignment[variable]
+	}
+	return constraint.Table.At(p.Sizes(constraint.Scope), tuple)
+}
+
+// Handle lets a public type carry a Problem without showing its fields.
+type Handle struct{ problem *Problem }
+
+// NewHandle wraps a problem.
+func NewHandle(problem *Problem) *Handle { return &Handle{problem} }
+
+// Problem unwraps the handle.
+func (h *Handle) Problem() *Problem { return h.problem }

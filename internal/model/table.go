@@ -1,0 +1,107 @@
+package model
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+// Table holds the costs of a constraint, in full or as a default with exceptions. It is immutable once built.
+type Table struct {
+	// Sparse tables list some tuples and give Default to the rest. Dense tables list every cost,
+	// with the last variable of the scope changing fastest.
+	Sparse  bool
+	Default Cost
+	// Tuples holds the value indexes of a sparse table's rows end to end, sorted and without repeats.
+	Tuples []int32
+	Costs  []Cost
+}
+
+// NewDense returns the table that lists every cost.
+func NewDense(costs []Cost) *Table { return &Table{Costs: costs} }
+
+// NewSparse returns the table with these rows, in any order; of repeated tuples the last wins.
+// It takes ownership of both slices.
+func NewSparse(arity int, fallback Cost, tuples []int32, costs []Cost) *Table {
+	row := func(i int) []int32 { return tuples[i*arity : (i+1)*arity] }
+	sorted := true
+	for i := 1; i < len(costs) && sorted; i++ {
+		sorted = slices.Compare(row(i-1), row(i)) < 0
+	}
+	if sorted {
+		return &Table{Sparse: true, Default: fallback, Tuples: tuples, Costs: costs}
+	}
+	order := make([]int, len(costs))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int {
+		if c := slices.Compare(row(a), row(b)); c != 0 {
+			return c
+		}
+		return a - b
+	})
+	table := &Table{Sparse: true, Default: fallback, Tuples: make([]int32, 0, len(tuples)), Costs: make([]Cost, 0, len(costs))}
+	for at, i := range order {
+		if at+1 == len(order) || !slices.Equal(row(i), row(order[at+1])) {
+			table.Tuples = append(table.Tuples, row(i)...)
+			table.Costs = append(table.Costs, costs[i])
+		}
+	}
+	return table
+}
+
+// Row returns the tuple of a sparse table's i-th cost.
+func (t *Table) Row(i int) []int32 {
+	arity := len(t.Tuples) / len(t.Costs)
+	return t.Tuples[i*arity : (i+1)*arity]
+}
+
+// At returns the cost of a tuple of value indexes.
+func (t *Table) At(sizes, tuple []int) Cost {
+	if !t.Sparse {
+		index := 0
+		for i, value := range tuple {
+			index = index*sizes[i] + value
+		}
+		return t.Costs[index]
+	}
+	i, found := sort.Find(len(t.Costs), func(i int) int {
+		return slices.CompareFunc(tuple, t.Row(i), func(a int, b int32) int { return a - int(b) })
+	})
+	if found {
+		return t.Costs[i]
+	}
+	return t.Default
+}
+
+// UsesDefault reports whether some tuple costs the default.
+func (t *Table) UsesDefault(sizes []int) bool { return t.Sparse && len(t.Costs) < TupleCount(sizes) }
+
+// IsHard reports whether the table forbids some tuple.
+func (t *Table) IsHard(sizes []int) bool {
+	return t.Default.IsForbidden() && t.UsesDefault(sizes) || slices.ContainsFunc(t.Costs, Cost.IsForbidden)
+}
+
+// TupleCount multiplies domain sizes, and saturates at the largest int.
+func TupleCount(sizes []int) int {
+	count := 1
+	for _, size := range sizes {
+		if size != 0 && count > math.MaxInt/size {
+			return math.MaxInt
+		}
+		count *= size
+	}
+	return count
+}
+
+// NextTuple steps a tuple on in the order of a dense table, and reports false when it wraps round to all zeros.
+func NextTuple(tuple, sizes []int) bool {
+	for i := len(tuple) - 1; i >= 0; i-- {
+		if tuple[i]++; tuple[i] < sizes[i] {
+			return true
+		}
+		tuple[i] = 0
+	}
+	return false
+}

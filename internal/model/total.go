@@ -1,0 +1,83 @@
+package model
+
+import (
+	"math/big"
+	"strconv"
+)
+
+// Sum adds finite costs exactly. The zero value is 0.
+type Sum struct {
+	byExponent map[int16]*big.Int
+	scratch    big.Int
+}
+
+// Add adds a finite cost.
+func (s *Sum) Add(cost Cost) {
+	if s.byExponent == nil {
+		s.byExponent = map[int16]*big.Int{}
+	}
+	units := s.byExponent[cost.exponent]
+	if units == nil {
+		units = new(big.Int)
+		s.byExponent[cost.exponent] = units
+	}
+	units.Add(units, s.scratch.SetInt64(cost.units))
+}
+
+// Rat returns the sum so far.
+func (s *Sum) Rat() *big.Rat {
+	total := new(big.Rat)
+	for exponent, units := range s.byExponent {
+		term := new(big.Rat).SetInt(units)
+		total.Add(total, term.Mul(term, PowerOfTen(int(exponent))))
+	}
+	return total
+}
+
+// Total returns the sum of a tabulated problem's costs under an assignment, or nil if that is forbidden.
+func (p *Problem) Total(assignment []int) *big.Rat {
+	var sum Sum
+	for i := range p.Constraints {
+		cost := p.CostOf(&p.Constraints[i], assignment)
+		if cost.IsForbidden() {
+			return nil
+		}
+		sum.Add(cost)
+	}
+	return p.allowed(sum.Rat())
+}
+
+// Worst is Total for the worst single cost: the largest when minimising, the smallest when maximising,
+// and 0 where there is no constraint.
+func (p *Problem) Worst(assignment []int) *big.Rat {
+	var worst Cost
+	for i := range p.Constraints {
+		cost := p.CostOf(&p.Constraints[i], assignment)
+		if cost.IsForbidden() {
+			return nil
+		}
+		if i == 0 || (cost.Compare(worst) > 0) != p.Maximize {
+			worst = cost
+		}
+	}
+	return p.allowed(worst.Rat())
+}
+
+func (p *Problem) allowed(total *big.Rat) *big.Rat {
+	if p.Limit != nil && total.Cmp(p.Limit.Rat()) >= 0 {
+		return nil
+	}
+	return total
+}
+
+// FormatTotal spells a total as a JSON number: exactly, except that a long fraction is cut to a double's digits.
+func FormatTotal(total *big.Rat) string {
+	if total.IsInt() {
+		return total.Num().String()
+	}
+	f, _ := total.Float64()
+	if decimals, exact := total.FloatPrec(); exact && decimals <= 9 {
+		return total.FloatString(decimals)
+	}
+	return strconv.FormatFloat(f, 'g', -1, 64)
+}

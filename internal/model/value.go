@@ -1,0 +1,66 @@
+package model
+
+import (
+	"encoding/json"
+	"strconv"
+)
+
+// Kind is the type of a value.
+type Kind uint8
+
+// The kinds of value.
+const (
+	KindInt Kind = iota
+	KindFloat
+	KindString
+	KindBool
+)
+
+// Value is a member of a domain. Two values are the same if they compare equal.
+type Value struct {
+	Kind Kind
+	// Text is the string itself, or for the other kinds a spelling that is valid JSON.
+	Text string
+}
+
+// Int returns an integer value.
+func Int(n int64) Value { return Value{KindInt, strconv.FormatInt(n, 10)} }
+
+// Float returns a finite decimal value.
+func Float(f float64) Value {
+	text := strconv.FormatFloat(f, 'g', -1, 64)
+	if _, err := strconv.ParseInt(text, 10, 64); err == nil {
+		text += ".0"
+	}
+	return Value{KindFloat, text}
+}
+
+// String returns a text value.
+func String(text string) Value { return Value{KindString, text} }
+
+// Bool returns a truth value.
+func Bool(b bool) Value { return Value{KindBool, strconv.FormatBool(b)} }
+
+// Go returns the value as an int, float64, string or bool.
+func (v Value) Go() any {
+	switch v.Kind {
+	case KindInt:
+		n, _ := strconv.Atoi(v.Text)
+		return n
+	case KindFloat:
+		f, _ := strconv.ParseFloat(v.Text, 64)
+		return f
+	case KindBool:
+		return v.Text == "true"
+	default:
+		return v.Text
+	}
+}
+
+// MarshalJSON keeps the value's spelling and type.
+func (v Value) MarshalJSON() ([]byte, error) {
+	if v.Kind == KindString {
+		return json.Marshal(v.Text)
+	}
+	return []byte(v.Text), nil
+}
