@@ -1,0 +1,113 @@
+package source
+
+import (
+	"bytes"
+	"compress/bzip2"
+	"compress/gzip"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+
+	"github.com/ulikunitz/xz"
+
+	"github.com/adopt/adopt/internal/formats/limits"
+)
+
+const largestChunk = 4 << 20
+
+type readerFunc func([]byte) (int, error)
+
+func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
+
+func cancellable(ctx context.Context, r io.Reader) io.Reader {
+	return readerFunc(func(p []byte) (int, error) {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		return r.Read(p)
+	})
+}
+
+// readInterruptibly reads everything, and returns when the context ends even if a pipe or terminal blocks.
+func readInterruptibly(ctx context.Context, r io.Reader) ([]byte, error) {
+	if file, ok := r.(fs.File); ok {
+		if info, err := file.Stat(); err == nil && info.IsDir() {
+			return nil, errors.New("this is a directory, not a problem file")
+		} else if err == nil && info.Mode().IsRegular() {
+			return readAll(ctx, r, info.Size())
+		}
+	}
+	var data []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		data, err = readAll(ctx, r, 0)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return data, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+// readAll gathers chunks instead of growing one buffer, so that refusing a huge input takes no more than the limit.
+func readAll(ctx context.Context, r io.Reader, expected int64) ([]byte, error) {
+	r = cancellable(ctx, r)
+	var chunks [][]byte
+	size := max(expected+1, 512)
+	for total := int64(0); max(total, expected) <= limits.FileBytes; size = min(2*size, largestChunk) {
+		chunk, err := fill(r, make([]byte, size))
+		chunks, total = append(chunks, chunk), total+int64(len(chunk))
+		switch {
+		case err == nil || total > limits.FileBytes:
+		case !errors.Is(err, io.EOF):
+			return nil, err
+		case len(chunks) == 1:
+			return chunk, nil
+		default:
+			return bytes.Join(chunks, nil), nil
+		}
+	}
+	return nil, limits.Exceeded("too many bytes in the file", limits.FileBytes)
+}
+
+// fill differs from io.ReadFull in keeping a truncated archive apart from a short last chunk.
+func fill(r io.Reader, chunk []byte) ([]byte, error) {
+	for filled := 0; filled < len(chunk); {
+		n, err := r.Read(chunk[filled:min(filled+largestChunk, len(chunk))])
+		if filled += n; err != nil {
+			return chunk[:filled], err
+		}
+	}
+	return chunk, nil
+}
+
+// unpack recognises a packed file by its first bytes, whatever its name.
+func unpack(ctx context.Context, data []byte) ([]byte, error) {
+	starts := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
+	var unpacked io.Reader
+	var err error
+	switch {
+	case starts("\x1f\x8b"):
+		unpacked, err = gzip.NewReader(bytes.NewReader(data))
+	case starts("\xfd7zXZ\x00"):
+		unpacked, err = xz.NewReader(bytes.NewReader(data))
+	case starts("BZh") && len(data) > 10 && string(data[4:10]) == "1AY&SY":
+		unpacked = bzip2.NewReader(bytes.NewReader(data))
+	case starts("PK\x03\x04"), starts("\x28\xb5\x2f\xfd"):
+		return nil, errors.New("zip and zstd files are not read: unpack it first, or pack it with gzip or xz")
+	default:
+		return data, nil
+	}
+	if err == nil {
+		data, err = readAll(ctx, unpacked, 0)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot unpack: %w", err)
+	}
+	return data, nil
+}
