@@ -12,9 +12,11 @@ import (
 	"os"
 
 	"github.com/adopt/adopt/internal/formats/dimacs"
+	"github.com/adopt/adopt/internal/formats/pydcop"
 	"github.com/adopt/adopt/internal/formats/source"
 	"github.com/adopt/adopt/internal/formats/usc"
 	"github.com/adopt/adopt/internal/formats/wcsp"
+	"github.com/adopt/adopt/internal/formats/xcsp"
 	"github.com/adopt/adopt/internal/model"
 )
 
@@ -91,8 +93,10 @@ func parse(ctx context.Context, files []*source.File, o Options) (problem *model
 		problem, err = dimacs.Read(ctx, files[0], cmp.Or(o.Colors, defaultColors))
 	case USC:
 		problem, err = usc.Read(ctx, files[0])
+	case XCSP:
+		problem, err = xcsp.Read(ctx, files[0])
 	default:
-		err = files[0].Errorf(0, "%s files cannot be read", format)
+		problem, err = pydcop.Read(ctx, files)
 	}
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), err)

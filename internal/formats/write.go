@@ -11,7 +11,9 @@ import (
 	"github.com/ulikunitz/xz"
 
 	"github.com/adopt/adopt/internal/atomicfile"
+	"github.com/adopt/adopt/internal/formats/pydcop"
 	"github.com/adopt/adopt/internal/formats/wcsp"
+	"github.com/adopt/adopt/internal/formats/xcsp"
 	"github.com/adopt/adopt/internal/model"
 )
 
@@ -28,8 +30,10 @@ func Write(w io.Writer, p *model.Problem, format string, warn func(string)) erro
 	switch format {
 	case WCSP:
 		err = wcsp.Write(buffered, p, warn)
+	case XCSP:
+		xcsp.Write(buffered, p, warn)
 	default:
-		err = fmt.Errorf("%s files cannot be written", format)
+		pydcop.Write(buffered, p, warn)
 	}
 	if err != nil {
 		return err

@@ -8,21 +8,22 @@ import (
 
 // The fixed limits.
 const (
-	FileBytes       = 256 << 20 // of one file, both packed and unpacked
-	Nesting         = 200       // levels of YAML, XML or an expression
-	YAMLNodes       = 20_000_000
-	YAMLAliasNodes  = 2_000_000 // nodes that aliases stand for
+	FileBytes       = 256 << 20  // of one file, both packed and unpacked
+	Nesting         = 200        // levels of YAML, XML or an expression
+	Nodes           = 20_000_000 // YAML keys and values, or XML tags, in one file
+	YAMLAliasNodes  = 2_000_000  // nodes that aliases stand for
 	Variables       = 5_000_000
 	DomainSize      = 1_000_000
 	DomainValues    = 5_000_000  // over all the domains that a problem declares
 	Arity           = 10_000     // variables in one constraint
 	Tuples          = 10_000_000 // listed in one constraint, or computed from one formula
-	EvaluationSteps = 1_000_000  // of one formula on one tuple
+	FormulaTokens   = 200_000
+	EvaluationSteps = 1_000_000 // of one formula on one tuple
 )
 
 // What formulas may use in all: a fixed allowance and a share for each byte of input, so that reading stays linear.
 const (
-	baseSteps    = 150_000_000
+	baseSteps    = 250_000_000
 	stepsPerByte = 200
 	baseCosts    = 20_000_000
 	costsPerByte = 16

@@ -1,0 +1,153 @@
+package pydcop
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"strconv"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/adopt/adopt/internal/formats/limits"
+	"github.com/adopt/adopt/internal/formats/source"
+)
+
+// documents parses a file into the root of each of its YAML documents.
+func documents(ctx context.Context, file *source.File) ([]node, error) {
+	if mostNodes(file.Text) > limits.Nodes {
+		return nil, file.Errorf(0, "%v", limits.Exceeded("too many YAML keys and values", limits.Nodes))
+	}
+	roots, err := decode(ctx, file)
+	if err != nil && bytes.ContainsRune(file.Text, '\t') {
+		file.Text = withoutLeadingTabs(file.Text)
+		roots, err = decode(ctx, file)
+	}
+	if err != nil {
+		return nil, syntaxError(file, err)
+	}
+	size := measure{anchors: map[*yaml.Node]extent{}}
+	for _, root := range roots {
+		if _, err := size.of(root, 0); err != nil {
+			return nil, err
+		}
+	}
+	return roots, nil
+}
+
+// mostNodes estimates the size of the parsed tree, which takes far more memory than its text, before it is built.
+func mostNodes(text []byte) (count int) {
+	for _, marker := range []string{":", ":", ",", "- ", "-\n", "? ", "[", "{"} { // a colon makes a key and a value
+		count += bytes.Count(text, []byte(marker))
+	}
+	return count
+}
+
+func decode(ctx context.Context, file *source.File) (roots []node, err error) {
+	decoder := yaml.NewDecoder(file.Reader(ctx))
+	for {
+		var document yaml.Node
+		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
+			return roots, nil
+		} else if err != nil {
+			return nil, err
+		}
+		for _, root := range document.Content {
+			roots = append(roots, node{root, file})
+		}
+	}
+}
+
+// withoutLeadingTabs repairs what YAML forbids but editors do. It keeps tabs whose width would decide the meaning,
+// which is when other lines are indented with spaces.
+func withoutLeadingTabs(text []byte) []byte {
+	const tab = "        "
+	var repaired []byte
+	mixed := false
+	for line := range bytes.Lines(text) {
+		if content := bytes.TrimLeft(line, " \t"); len(content) == 0 || content[0] == '\n' || content[0] == '#' {
+			line = content
+		}
+		mixed = mixed || bytes.HasPrefix(line, []byte(" "))
+		repaired = append(repaired, line...)
+	}
+	if mixed {
+		return repaired
+	}
+	var expanded []byte
+	for line := range bytes.Lines(repaired) {
+		content := bytes.TrimLeft(line, "\t")
+		expanded = append(append(expanded, strings.Repeat(tab, len(line)-len(content))...), content...)
+	}
+	return expanded
+}
+
+func syntaxError(file *source.File, err error) error {
+	cause, line := strings.TrimPrefix(err.Error(), "yaml: "), 0
+	if place, rest, found := strings.Cut(cause, ": "); found && strings.HasPrefix(place, "line ") {
+		line, _ = strconv.Atoi(strings.TrimPrefix(place, "line "))
+		cause = rest
+	}
+	if strings.Contains(cause, "max depth") {
+		return file.Errorf(line, "%v", tooDeep())
+	}
+	return file.Errorf(line, "not valid YAML: %s%s", cause, hint(file.Text, line))
+}
+
+func tooDeep() error { return limits.Exceeded("the YAML is nested too deeply", limits.Nesting) }
+
+// hint names the usual causes. The parser's line can be a little before or after the fault.
+func hint(text []byte, faultLine int) string {
+	number, advice := 0, ""
+	for line := range bytes.Lines(text) {
+		if number++; number < faultLine-2 || number > faultLine+1 {
+			continue
+		}
+		content := bytes.TrimLeft(line, " \t")
+		if bytes.ContainsRune(line[:len(line)-len(content)], '\t') {
+			return "; the file is indented with both tabs and spaces: use spaces only"
+		}
+		if bytes.Contains(line, []byte("function")) && !bytes.HasSuffix(bytes.TrimSpace(line), []byte("|")) {
+			advice = `; a formula that has several lines or a ": ", or starts with a quote or bracket, goes below "function: |"`
+		}
+	}
+	return advice
+}
+
+// extent is the size of a tree with its aliases expanded.
+type extent struct{ nodes, depth int }
+
+// measure enforces the limits on nesting and aliases, so that the rest of the reader can follow aliases freely.
+type measure struct {
+	anchors map[*yaml.Node]extent
+	aliased int
+}
+
+func (m *measure) of(n node, depth int) (extent, error) {
+	size := extent{nodes: 1}
+	if n.Kind == yaml.AliasNode {
+		var finished bool
+		if size, finished = m.anchors[n.Alias]; !finished {
+			return size, n.errorf("the alias *%s is inside its own anchor", n.Value)
+		}
+		if m.aliased += size.nodes; m.aliased > limits.YAMLAliasNodes {
+			return size, n.errorf("%v", limits.Exceeded("YAML aliases expand to too many values", limits.YAMLAliasNodes))
+		}
+	}
+	if depth+size.depth > limits.Nesting {
+		return size, n.errorf("%v", tooDeep())
+	}
+	size.nodes += len(n.Value) / 16 // a long text, such as a table's tuples, counts for many values
+	for _, child := range n.Content {
+		inner, err := m.of(node{child, n.file}, depth+1)
+		if err != nil {
+			return size, err
+		}
+		size = extent{size.nodes + inner.nodes, max(size.depth, inner.depth+1)}
+	}
+	if n.Anchor != "" {
+		m.anchors[n.Node] = size
+	}
+	return size, nil
+}

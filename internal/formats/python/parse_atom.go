@@ -1,0 +1,153 @@
+package python
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+)
+
+func (p *parser) atom() expression {
+	switch t := p.peek(); {
+	case t.kind == numberToken:
+		return p.number()
+	case t.kind == stringToken:
+		var text strings.Builder
+		for ; p.peek().kind == stringToken; p.at++ {
+			text.WriteString(p.peek().text)
+		}
+		return constant(str(text.String()))
+	case p.acceptKind(nameToken):
+		return p.nameOrCall(t)
+	case p.accept("True"), p.accept("False"):
+		return constant(boolean(t.text == "True"))
+	case p.accept("None"):
+		return constant(none())
+	case p.accept("("):
+		return p.parenthesised()
+	case p.accept("["):
+		return p.list()
+	case p.accept("{"):
+		return p.braces()
+	}
+	p.unexpected("a value")
+	return nil
+}
+
+func (p *parser) number() expression {
+	text := p.peek().text
+	n, err := strconv.ParseInt(text, 0, 64)
+	value := integer(n)
+	switch digits := strings.Trim(text, "0123456789_") == ""; {
+	case digits && text[0] == '0' && strings.Trim(text, "0_") != "":
+		p.fail("Python syntax: the number %s cannot start with 0", text)
+	case !digits && !strings.ContainsAny(text, "xXoObB"):
+		var f float64
+		if f, err = strconv.ParseFloat(strings.ReplaceAll(text, "_", ""), 64); errors.Is(err, strconv.ErrRange) {
+			err = nil // 1e999 is infinity in Python too
+		}
+		value = float(f)
+	case errors.Is(err, strconv.ErrRange):
+		p.fail("the integer %s overflows 64 bits; float('inf') forbids a combination", text)
+	}
+	if err != nil {
+		p.fail("Python syntax: %q is not a number", text)
+	}
+	p.at++
+	return constant(value)
+}
+
+func (p *parser) nameOrCall(t *token) expression {
+	if !p.sees("(") {
+		t.name = &name{text: t.text}
+		p.names = append(p.names, t.name)
+		return t.name
+	}
+	b := builtinNamed(t.text)
+	if b.run == nil {
+		p.fail("the function %s() is not supported", t.text)
+	}
+	return p.call(t.text, b, nil)
+}
+
+func (p *parser) parenthesised() expression {
+	if p.accept(")") {
+		return &display{kind: tupleKind}
+	}
+	e := p.expressions()
+	if p.sees("for") {
+		p.fail("a generator is supported only as the argument of a function: use a list")
+	}
+	p.expect(")")
+	return e
+}
+
+func (p *parser) list() expression {
+	if p.accept("]") {
+		return &display{kind: listKind}
+	}
+	start := p.mark()
+	return p.collection(listKind, start, p.expression(), p.expression, "]")
+}
+
+func (p *parser) braces() expression {
+	if p.accept("}") {
+		return &display{kind: dictKind}
+	}
+	start := p.mark()
+	first := p.expression()
+	if !p.sees(":") {
+		return p.collection(setKind, start, first, p.expression, "}")
+	}
+	entry := func(key expression) expression {
+		p.expect(":")
+		return &display{tupleKind, []expression{key, p.expression()}}
+	}
+	return p.collection(dictKind, start, entry(first), func() expression { return entry(p.expression()) }, "}")
+}
+
+func (p *parser) collection(k kind, start mark, first expression, item func() expression, closing string) (e expression) {
+	if p.sees("for") {
+		e = p.comprehension(k, start, first)
+	} else {
+		e = &display{k, p.moreItems([]expression{first}, item)}
+	}
+	p.expect(closing)
+	return e
+}
+
+// mark is a place in the text, as counts of tokens and of names.
+type mark struct{ tokens, names int }
+
+func (p *parser) mark() mark { return mark{p.at, len(p.names)} }
+
+// comprehension reads the clauses after an element that began at start.
+func (p *parser) comprehension(k kind, start mark, element expression) expression {
+	c := &comprehension{kind: k, element: element}
+	var outerFrom, outerTo int // the first source is evaluated once, outside the comprehension's scope
+	for p.sees("for") || p.sees("if") {
+		var next clause
+		if !p.accept("if") {
+			next.target = p.loopTarget()
+		}
+		from := p.mark()
+		next.source = p.disjunction()
+		if c.clauses == nil {
+			outerFrom, outerTo = from.names, len(p.names)
+			c.steps -= p.at - from.tokens
+		}
+		c.clauses = append(c.clauses, next)
+	}
+	c.steps += p.at - start.tokens
+
+	bound := map[string]bool{}
+	for _, n := range p.names[start.names:] {
+		bound[n.text] = bound[n.text] || n.assigned && n.scope == 0
+	}
+	p.scopes++
+	for i := start.names; i < len(p.names); i++ {
+		if n := p.names[i]; bound[n.text] && n.scope == 0 && (i < outerFrom || i >= outerTo) {
+			n.scope = p.scopes
+		}
+	}
+	return c
+}
