@@ -1,0 +1,155 @@
+package ordering
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+)
+
+const (
+	// Min-fill is tried again while that costs little beside the best order's tables, up to a limit.
+	// Both are in operations on a word, of roughly a nanosecond each.
+	mostOrderingWork = 60_000_000
+	mostTries        = 1000
+)
+
+// denseGraph is a small graph as rows of bits.
+type denseGraph struct {
+	words int
+	rows  []uint64
+	sizes []float64
+	work  int
+}
+
+func newDenseGraph(sparse *sparseGraph, core, sizes []int32) *denseGraph {
+	words := (len(core) + 63) / 64
+	g := &denseGraph{words: words, rows: make([]uint64, words*len(core)), sizes: make([]float64, len(core))}
+	for i, variable := range core {
+		g.sizes[i] = float64(sizes[variable])
+		for _, other := range sparse.neighbors[variable] {
+			if j, found := slices.BinarySearch(core, other); found {
+				g.row(i)[j/64] |= 1 << (j % 64)
+			}
+		}
+	}
+	return g
+}
+
+// bestMinFill returns the cheapest of several min-fill orders that break ties at random.
+func (g *denseGraph) bestMinFill(ctx context.Context, random *rand.Rand) ([]int, error) {
+	fill := make([]int, len(g.sizes))
+	for v := range fill {
+		for _, u := range g.members(nil, g.row(v)) {
+			fill[v] += g.notShared(v, u) - 1
+		}
+		fill[v] /= 2
+	}
+	var best []int
+	bestCost := math.Inf(1)
+	trial := &denseGraph{words: g.words, sizes: g.sizes}
+	for try := 0; try < mostTries && float64(trial.work) <= affordableWork(bestCost); try++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		trial.rows = append(trial.rows[:0], g.rows...)
+		if order, cost := trial.minFill(slices.Clone(fill), try, bestCost, random); order != nil {
+			best, bestCost = order, cost
+		}
+	}
+	return best, nil
+}
+
+// affordableWork grows more slowly than an order's cost, as the search prunes most of a wide problem.
+func affordableWork(cost float64) float64 {
+	return min(cost/4, 40*math.Sqrt(cost), mostOrderingWork)
+}
+
+// minFill eliminates every variable, and returns the order with the total size of its exact tables.
+// It gives up, with a nil order, once that passes limit.
+func (g *denseGraph) minFill(fill []int, try int, limit float64, random *rand.Rand) (order []int, cost float64) {
+	left := random.Perm(len(fill))
+	// Later tries blur the fill a little, which finds narrower orders than breaking ties alone.
+	blur := make([]int, len(fill))
+	for v := range blur {
+		blur[v] = 16 + random.IntN(1+min(try, 8))
+	}
+	order = make([]int, 0, len(fill))
+	var neighbors []int
+	for len(left) > 0 {
+		chosen, least := 0, math.MaxInt
+		for i, v := range left {
+			if score := fill[v] * blur[v]; score < least {
+				chosen, least = i, score
+			}
+		}
+		g.work += len(left)
+		v := left[chosen]
+		left[chosen] = left[len(left)-1]
+		left, order = left[:len(left)-1], append(order, v)
+		neighbors = g.members(neighbors[:0], g.row(v))
+		entries := g.sizes[v]
+		for _, u := range neighbors {
+			entries *= g.sizes[u]
+		}
+		if cost = min(cost+entries, math.MaxFloat64); cost >= limit {
+			return nil, cost
+		}
+		g.eliminate(v, neighbors, fill)
+	}
+	return order, cost
+}
+
+// eliminate links the neighbours of v to each other and removes it, keeping every fill count up to date.
+func (g *denseGraph) eliminate(v int, neighbors, fill []int) {
+	for _, a := range neighbors {
+		for w, word := range g.row(v) {
+			for missing := word &^ g.row(a)[w]; missing != 0; missing &= missing - 1 {
+				if b := w*64 + bits.TrailingZeros64(missing); b != a {
+					g.link(a, b, fill)
+				}
+			}
+		}
+	}
+	for _, u := range neighbors {
+		fill[u] -= g.notShared(u, v) - 1
+		g.row(u)[v/64] &^= 1 << (v % 64)
+	}
+	g.work += 8 * g.words * len(neighbors)
+}
+
+func (g *denseGraph) link(a, b int, fill []int) {
+	fill[a] += g.notShared(a, b)
+	fill[b] += g.notShared(b, a)
+	rowA, rowB := g.row(a), g.row(b)
+	for w := range rowA {
+		for common := rowA[w] & rowB[w]; common != 0; common &= common - 1 {
+			fill[w*64+bits.TrailingZeros64(common)]--
+			g.work++
+		}
+	}
+	rowA[b/64] |= 1 << (b % 64)
+	rowB[a/64] |= 1 << (a % 64)
+	g.work += 10 * g.words
+}
+
+func (g *denseGraph) row(v int) []uint64 { return g.rows[v*g.words : (v+1)*g.words] }
+
+// notShared counts the neighbours of a that are not neighbours of b, b itself included.
+func (g *denseGraph) notShared(a, b int) int {
+	count, other := 0, g.row(b)
+	for w, word := range g.row(a) {
+		count += bits.OnesCount64(word &^ other[w])
+	}
+	return count
+}
+
+func (g *denseGraph) members(into []int, row []uint64) []int {
+	for w, word := range row {
+		for ; word != 0; word &= word - 1 {
+			into = append(into, w*64+bits.TrailingZeros64(word))
+		}
+	}
+	return into
+}

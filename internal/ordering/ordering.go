@@ -1,0 +1,101 @@
+// Package ordering arranges agents in pseudo-trees or chains. It sees the graph's shape, never a cost.
+package ordering
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+)
+
+// Graph is the shape of a problem.
+type Graph struct {
+	Names []string
+	// Sizes gives each variable's number of values.
+	Sizes []int32
+	// Scopes lists the distinct variables of each constraint.
+	Scopes [][]int32
+}
+
+// The ways to order variables.
+const (
+	Auto          = "auto"
+	Lexicographic = "lexicographic"
+	Random        = "random"
+	MaxDegree     = "max-degree"
+	MinFill       = "min-fill"
+)
+
+// Methods lists the ways to order variables, the default first.
+func Methods() []string { return []string{Auto, Lexicographic, Random, MaxDegree, MinFill} }
+
+// Tree returns a pseudo-tree for each component of the graph.
+func Tree(ctx context.Context, graph Graph, method string, seed uint64) (*Forest, error) {
+	order, err := priorities(ctx, graph, method, seed)
+	if err != nil {
+		return nil, err
+	}
+	return newForest(ctx, graph, order, nil)
+}
+
+// Chain returns a total order for each component of the graph, as trees that never branch.
+func Chain(ctx context.Context, graph Graph, method string, seed uint64) (*Forest, error) {
+	order, err := priorities(ctx, graph, method, seed)
+	if err != nil {
+		return nil, err
+	}
+	tree, err := newForest(ctx, graph, order, nil)
+	if err != nil {
+		return nil, err
+	}
+	if method == Auto || method == MinFill {
+		order = tree.Preorder // keeps each branch together, which needs fewer links
+	}
+	above := make([]int32, len(order))
+	last := slices.Repeat([]int32{NoParent}, len(tree.Roots))
+	for _, variable := range order {
+		component := tree.Component[variable]
+		above[variable], last[component] = last[component], variable
+	}
+	return newForest(ctx, graph, order, above)
+}
+
+// priorities returns the variables from the highest priority to the lowest.
+func priorities(ctx context.Context, graph Graph, method string, seed uint64) ([]int32, error) {
+	order := make([]int32, len(graph.Sizes))
+	for i := range order {
+		order[i] = int32(i)
+	}
+	random := rand.New(rand.NewPCG(seed, 0))
+	switch method {
+	case Lexicographic:
+		slices.SortStableFunc(order, func(a, b int32) int { return compareNames(graph.Names[a], graph.Names[b]) })
+	case Random:
+		random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
+	case MaxDegree:
+		sparse, err := newSparseGraph(ctx, graph)
+		if err != nil {
+			return nil, err
+		}
+		slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(sparse.degree[b], sparse.degree[a]) })
+	case Auto, MinFill:
+		eliminated, err := eliminationOrder(ctx, graph, random)
+		slices.Reverse(eliminated)
+		return eliminated, err
+	default:
+		return nil, fmt.Errorf("unknown order %q", method)
+	}
+	return order, nil
+}
+
+// compareNames sorts by name, but a closing number by its size, so that x2 comes before x10.
+func compareNames(a, b string) int {
+	const digits = "0123456789"
+	return cmp.Or(
+		strings.Compare(strings.TrimRight(a, digits), strings.TrimRight(b, digits)),
+		cmp.Compare(len(a), len(b)),
+		strings.Compare(a, b),
+	)
+}
