@@ -1,0 +1,32 @@
+package atomicfile_test
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/adopt/adopt/internal/atomicfile"
+)
+
+func TestWriteReplacesAllOrNothing(t *testing.T) {
+	folder := t.TempDir()
+	path := filepath.Join(folder, "out")
+	failure := errors.New("failed half way")
+	for _, step := range []struct {
+		text, want string
+		err        error
+	}{{"first", "first", nil}, {strings.Repeat("long", 1<<16), "first", failure}, {"second", "second", nil}} {
+		err := atomicfile.Write(path, 0o600, func(w io.Writer) error {
+			_, err := io.WriteString(w, step.text)
+			return errors.Join(err, step.err)
+		})
+		got, _ := os.ReadFile(path)
+		files, _ := os.ReadDir(folder)
+		if !errors.Is(err, step.err) || string(got) != step.want || len(files) != 1 {
+			t.Errorf("got %v, the content %.20q and %d files; want %v, %q and 1", err, got, len(files), step.err, step.want)
+		}
+	}
+}
