@@ -2,7 +2,6 @@ package formats
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"io"
 
@@ -16,15 +15,13 @@ type Part = pydcop.Part
 
 // ReadPart reads one part file.
 func ReadPart(ctx context.Context, path string, o Options) (*Part, error) {
-	file, err := loadPath(ctx, path, o)
-	if err != nil {
-		return nil, cmp.Or(ctx.Err(), err)
-	}
-	part, err := pydcop.ReadPart(ctx, file)
-	if err != nil {
-		return nil, cmp.Or(ctx.Err(), err)
-	}
-	return part, nil
+	return interruptibly(ctx, o, func(o Options) (*Part, error) {
+		file, err := loadPath(ctx, path, o)
+		if err != nil {
+			return nil, err
+		}
+		return pydcop.ReadPart(ctx, file)
+	})
 }
 
 // WritePart writes a part as YAML. Parts know a shared constraint by its name, so every part's constraints

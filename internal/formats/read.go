@@ -40,20 +40,24 @@ type Options struct {
 
 // ReadFiles reads one problem. Only YAML can spread it over several files.
 func ReadFiles(ctx context.Context, paths []string, o Options) (*model.Problem, error) {
-	files, err := load(ctx, paths, o)
-	if err != nil {
-		return nil, cmp.Or(ctx.Err(), err)
-	}
-	return parse(ctx, files, o)
+	return interruptibly(ctx, o, func(o Options) (*model.Problem, error) {
+		files, err := load(ctx, paths, o)
+		if err != nil {
+			return nil, err
+		}
+		return parse(ctx, files, o)
+	})
 }
 
 // Read reads a problem from a stream. The name appears in messages, and its extension helps to tell the format.
 func Read(ctx context.Context, name string, r io.Reader, o Options) (*model.Problem, error) {
-	file, err := source.Load(ctx, name, r, o.Warn)
-	if err != nil {
-		return nil, cmp.Or(ctx.Err(), err)
-	}
-	return parse(ctx, []*source.File{file}, o)
+	return interruptibly(ctx, o, func(o Options) (*model.Problem, error) {
+		file, err := source.Load(ctx, name, r, o.Warn)
+		if err != nil {
+			return nil, err
+		}
+		return parse(ctx, []*source.File{file}, o)
+	})
 }
 
 func load(ctx context.Context, paths []string, o Options) (files []*source.File, err error) {
@@ -99,7 +103,7 @@ func parse(ctx context.Context, files []*source.File, o Options) (problem *model
 		problem, err = pydcop.Read(ctx, files)
 	}
 	if err != nil {
-		return nil, cmp.Or(ctx.Err(), err)
+		return nil, err
 	}
 	if problem.Name == "" {
 		problem.Name, _, _ = splitName(files[0].Name)

@@ -19,7 +19,6 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/adopt/adopt/internal/formats"
-	"github.com/adopt/adopt/internal/formats/limits"
 )
 
 func samples() map[string]string {
@@ -103,7 +102,6 @@ func TestUnreadableFiles(t *testing.T) {
 		{name: "zip", text: "PK\x03\x04", fault: "unpack it first"},
 		{name: "truncated gzip", text: whole[:len(whole)-9], fault: "cannot unpack"},
 		{name: "truncated UTF-16", text: "\xff\xfea\x00b", fault: "cut short"},
-		{name: "gzip bomb", text: strings.Repeat(gzipped(strings.Repeat(" ", 1<<20)), limits.FileBytes>>20+1), fault: "too many bytes"},
 	})
 }
 

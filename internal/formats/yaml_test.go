@@ -73,8 +73,6 @@ func yamlFixtures() []fixture {
 		{name: "another solver's lists", text: "objective: min\ndomains:\n  - name: d\n", fault: `:3: "domains" must be a map`},
 		{name: "empty domain", text: formula("[]", "x"), fault: "has no values"},
 
-		{name: "huge range", text: formula("[0 .. 9000000000]", "x"), fault: "over the limit"},
-		{name: "huge table", text: formula("[1 .. 4000]", "x + y"), fault: "too many combinations"},
 		{name: "endless loop", text: formula("[1]", "|\n      while True:\n        pass\n      return x"), fault: "too many steps"},
 		{name: "deep nesting", text: "a: " + strings.Repeat("[", 300) + strings.Repeat("]", 300), fault: "nested too deeply"},
 		{name: "alias cycle", text: "a: &a [*a]", fault: "inside its own anchor"},

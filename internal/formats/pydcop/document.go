@@ -10,14 +10,13 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/adopt/adopt/internal/formats/limits"
 	"github.com/adopt/adopt/internal/formats/source"
 )
 
 // documents parses a file into the root of each of its YAML documents.
 func documents(ctx context.Context, file *source.File) ([]node, error) {
-	if mostNodes(file.Text) > limits.Nodes {
-		return nil, file.Errorf(0, "%v", limits.Exceeded("too many YAML keys and values", limits.Nodes))
+	if err := checkSize(file); err != nil {
+		return nil, err
 	}
 	roots, err := decode(ctx, file)
 	if err != nil && bytes.ContainsRune(file.Text, '\t') {
@@ -34,14 +33,6 @@ func documents(ctx context.Context, file *source.File) ([]node, error) {
 		}
 	}
 	return roots, nil
-}
-
-// mostNodes estimates the size of the parsed tree, which takes far more memory than its text, before it is built.
-func mostNodes(text []byte) (count int) {
-	for _, marker := range []string{":", ":", ",", "- ", "-\n", "? ", "[", "{"} { // a colon makes a key and a value
-		count += bytes.Count(text, []byte(marker))
-	}
-	return count
 }
 
 func decode(ctx context.Context, file *source.File) (roots []node, err error) {
@@ -95,8 +86,6 @@ func syntaxError(file *source.File, err error) error {
 	return file.Errorf(line, "not valid YAML: %s%s", cause, hint(file.Text, line))
 }
 
-func tooDeep() error { return limits.Exceeded("the YAML is nested too deeply", limits.Nesting) }
-
 // hint names the usual causes. The parser's line can be a little before or after the fault.
 func hint(text []byte, faultLine int) string {
 	number, advice := 0, ""
@@ -113,41 +102,4 @@ func hint(text []byte, faultLine int) string {
 		}
 	}
 	return advice
-}
-
-// extent is the size of a tree with its aliases expanded.
-type extent struct{ nodes, depth int }
-
-// measure enforces the limits on nesting and aliases, so that the rest of the reader can follow aliases freely.
-type measure struct {
-	anchors map[*yaml.Node]extent
-	aliased int
-}
-
-func (m *measure) of(n node, depth int) (extent, error) {
-	size := extent{nodes: 1}
-	if n.Kind == yaml.AliasNode {
-		var finished bool
-		if size, finished = m.anchors[n.Alias]; !finished {
-			return size, n.errorf("the alias *%s is inside its own anchor", n.Value)
-		}
-		if m.aliased += size.nodes; m.aliased > limits.YAMLAliasNodes {
-			return size, n.errorf("%v", limits.Exceeded("YAML aliases expand to too many values", limits.YAMLAliasNodes))
-		}
-	}
-	if depth+size.depth > limits.Nesting {
-		return size, n.errorf("%v", tooDeep())
-	}
-	size.nodes += len(n.Value) / 16 // a long text, such as a table's tuples, counts for many values
-	for _, child := range n.Content {
-		inner, err := m.of(node{child, n.file}, depth+1)
-		if err != nil {
-			return size, err
-		}
-		size = extent{size.nodes + inner.nodes, max(size.depth, inner.depth+1)}
-	}
-	if n.Anchor != "" {
-		m.anchors[n.Node] = size
-	}
-	return size, nil
 }

@@ -43,6 +43,9 @@ func (r *reader) extensional(ctx context.Context, what string, keys fields) (con
 	if err != nil {
 		return constraint, err
 	}
+	if countTuples(entries) > limits.Tuples {
+		return constraint, keys["values"].errorf("%s: %v", what, limits.Exceeded("too many tuples", limits.Tuples))
+	}
 	seen := make(map[model.Cost]bool, len(entries))
 	for _, e := range entries {
 		cost, err := r.cost(e.key)
@@ -62,6 +65,15 @@ func (r *reader) extensional(ctx context.Context, what string, keys fields) (con
 		constraint = tables.Diagonal(r.problem, constraint)
 	}
 	return constraint, nil
+}
+
+func countTuples(entries []entry) (count int) {
+	for _, e := range entries {
+		for _, item := range e.value.items() {
+			count += 1 + strings.Count(item.Value, "|")
+		}
+	}
+	return count
 }
 
 func (r *reader) columns(what string, variables node) (scope []int, columns []column, err error) {
@@ -109,9 +121,6 @@ func (l *listing) addAll(ctx context.Context, tuples node, cost model.Cost) erro
 }
 
 func (l *listing) addText(ctx context.Context, n node, cost model.Cost) error {
-	if strings.Count(n.Value, "|") >= limits.Tuples-len(l.rows.Costs) {
-		return limits.Exceeded("too many tuples", limits.Tuples)
-	}
 	// YAML has taken the quotes off a lone value, which may be any string.
 	if len(l.columns) == 1 && !n.plain() {
 		if _, found := l.columns[0].domain.Find(model.String(n.Value)); found {

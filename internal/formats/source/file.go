@@ -27,7 +27,7 @@ type File struct {
 // Load reads, unpacks and decodes an input. warn may be nil.
 func Load(ctx context.Context, name string, r io.Reader, warn func(string)) (*File, error) {
 	file := &File{Name: name, warn: warn}
-	data, err := readInterruptibly(ctx, r)
+	data, err := readInput(ctx, r)
 	if err == nil {
 		data, err = unpack(ctx, data)
 	}

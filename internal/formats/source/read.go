@@ -2,15 +2,10 @@ package source
 
 import (
 	"bytes"
-	"compress/bzip2"
-	"compress/gzip"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
-
-	"github.com/ulikunitz/xz"
 
 	"github.com/adopt/adopt/internal/formats/limits"
 )
@@ -30,8 +25,8 @@ func cancellable(ctx context.Context, r io.Reader) io.Reader {
 	})
 }
 
-// readInterruptibly reads everything, and returns when the context ends even if a pipe or terminal blocks.
-func readInterruptibly(ctx context.Context, r io.Reader) ([]byte, error) {
+// readInput reads everything, into one allocation where the size is known.
+func readInput(ctx context.Context, r io.Reader) ([]byte, error) {
 	if file, ok := r.(fs.File); ok {
 		if info, err := file.Stat(); err == nil && info.IsDir() {
 			return nil, errors.New("this is a directory, not a problem file")
@@ -39,19 +34,7 @@ func readInterruptibly(ctx context.Context, r io.Reader) ([]byte, error) {
 			return readAll(ctx, r, info.Size())
 		}
 	}
-	var data []byte
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		data, err = readAll(ctx, r, 0)
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return data, err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
+	return readAll(ctx, r, 0)
 }
 
 // readAll gathers chunks instead of growing one buffer, so that refusing a huge input takes no more than the limit.
@@ -84,30 +67,4 @@ func fill(r io.Reader, chunk []byte) ([]byte, error) {
 		}
 	}
 	return chunk, nil
-}
-
-// unpack recognises a packed file by its first bytes, whatever its name.
-func unpack(ctx context.Context, data []byte) ([]byte, error) {
-	starts := func(magic string) bool { return bytes.HasPrefix(data, []byte(magic)) }
-	var unpacked io.Reader
-	var err error
-	switch {
-	case starts("\x1f\x8b"):
-		unpacked, err = gzip.NewReader(bytes.NewReader(data))
-	case starts("\xfd7zXZ\x00"):
-		unpacked, err = xz.NewReader(bytes.NewReader(data))
-	case starts("BZh") && len(data) > 10 && string(data[4:10]) == "1AY&SY":
-		unpacked = bzip2.NewReader(bytes.NewReader(data))
-	case starts("PK\x03\x04"), starts("\x28\xb5\x2f\xfd"):
-		return nil, errors.New("zip and zstd files are not read: unpack it first, or pack it with gzip or xz")
-	default:
-		return data, nil
-	}
-	if err == nil {
-		data, err = readAll(ctx, unpacked, 0)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot unpack: %w", err)
-	}
-	return data, nil
 }

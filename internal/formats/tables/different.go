@@ -7,8 +7,8 @@ import (
 	"github.com/adopt/adopt/internal/model"
 )
 
-// costsPerConstraint is roughly the memory of a constraint and its name, counted in table entries.
-const costsPerConstraint = 8
+// costsPerConstraint is roughly the work and memory of a constraint and its name, counted in table entries.
+const costsPerConstraint = 20
 
 // Clash returns the table that charges for two variables taking the same value.
 func Clash(first, second *model.Domain, cost model.Cost) *model.Table {

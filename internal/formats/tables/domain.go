@@ -64,6 +64,13 @@ func (d *Domain) AddRange(budget *limits.Budget, low, high int64) error {
 	if err := budget.SpendValues(len(d.Values), count); err != nil {
 		return err
 	}
+	if len(d.Values) == 0 { // the usual case, in which nothing needs looking up
+		d.start, d.consecutive, d.Values = low, count, make([]model.Value, count)
+		for i := range d.Values {
+			d.Values[i] = model.Int(low + int64(i))
+		}
+		return nil
+	}
 	for i := range count {
 		d.add(model.Int(low + int64(i)))
 	}

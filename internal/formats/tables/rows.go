@@ -13,11 +13,13 @@ type Rows struct {
 	Default model.Cost
 	Tuples  []int32 // value indexes, end to end
 	Costs   []model.Cost
+
+	store *store
 }
 
 // Reset empties the rows and keeps their memory.
 func (r *Rows) Reset(fallback model.Cost) {
-	*r = Rows{Default: fallback, Tuples: r.Tuples[:0], Costs: r.Costs[:0]}
+	r.Default, r.Tuples, r.Costs = fallback, r.Tuples[:0], r.Costs[:0]
 }
 
 // Add lists a tuple.
@@ -34,7 +36,11 @@ func (r *Rows) Table(sizes []int) *model.Table {
 	if !worthDense(count, len(r.Costs)) {
 		return model.NewSparse(len(sizes), r.Default, slices.Clone(r.Tuples), slices.Clone(r.Costs))
 	}
-	costs := make([]model.Cost, count)
+	if r.store == nil {
+		r.store = &store{}
+	}
+	table := r.store.dense(count)
+	costs := table.Costs
 	if r.Default != (model.Cost{}) {
 		for i := range costs {
 			costs[i] = r.Default
@@ -47,7 +53,7 @@ func (r *Rows) Table(sizes []int) *model.Table {
 		}
 		costs[index] = cost
 	}
-	return model.NewDense(costs)
+	return table
 }
 
 func worthDense(tuples, listed int) bool { return tuples <= 16+4*listed }
