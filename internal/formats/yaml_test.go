@@ -59,7 +59,7 @@ func yamlFixtures() []fixture {
 		{name: "import", text: formula("[1]", "|\n      a = 1\n      import os\n      return a"), fault: `:16: the constraint "c": "import"`},
 		{name: "unknown name", text: formula("[1]", "x + z"), fault: `:14: the constraint "c": unknown variable "z"`},
 		{name: "fault for one tuple", text: formula("[1, 0]", "x / y"), fault: "division by zero, when x = 1, y = 0"},
-		{name: "string plus int", text: formula("[a]", "x + 1"), fault: "cannot apply + to a str and a int"},
+		{name: "string plus int", text: formula("[a]", "x + 1"), fault: "cannot apply + to a str and an int"},
 		{name: "body without a bar", text: formula("[1]", "\n      if x < 2:\n        return 1\n      else:\n        return 0"), fault: "function: |"},
 		{name: "extensional with a function", text: table("[1]", "x", "function: x"), fault: "is extensional but has"},
 		{name: "value outside the domain", text: table("[0, 1]", "[x, y]", "values: {1: 0 2}"), fault: `"2" is not in the domain of y`},

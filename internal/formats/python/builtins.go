@@ -85,7 +85,7 @@ func search(wanted bool) func(*frame, []Value) Value {
 func length(f *frame, arguments []Value) Value {
 	v := arguments[0]
 	if v.object == nil || v.kind == iteratorKind {
-		fail("a %s has no len()", v.kind)
+		fail("%s has no len()", v.kind.one())
 	}
 	f.spend(len(v.text))
 	return integer(int64(len(v.items) + utf8.RuneCountInString(v.text)))

@@ -35,7 +35,7 @@ func hash(f *frame, v Value) hashKey {
 		f.spend(len(v.text) / bytesPerStep)
 		return hashKey{kind: stringKind, text: v.text}
 	case v.kind != tupleKind:
-		fail("a %s cannot be a key or a member of a set", v.kind)
+		fail("%s cannot be a key or a member of a set", v.kind.one())
 	}
 	var text []byte
 	for _, item := range v.items {
@@ -78,7 +78,7 @@ func insert(f *frame, v, member Value) int {
 func members(f *frame, v Value) []Value {
 	switch {
 	case v.object == nil:
-		fail("a %s has no items", v.kind)
+		fail("%s has no items", v.kind.one())
 	case v.kind == stringKind:
 		f.spend(allocationSteps * len(v.text))
 		var letters []Value
@@ -116,7 +116,7 @@ func each(f *frame, v Value) iter.Seq[Value] {
 
 func sequenceItems(f *frame, v Value) []Value {
 	if !v.isSequence() {
-		fail("a %s cannot be indexed", v.kind)
+		fail("%s cannot be indexed", v.kind.one())
 	}
 	if v.kind == stringKind {
 		return members(f, v)
@@ -144,7 +144,7 @@ func setItem(f *frame, container, index, value Value) {
 	case listKind:
 		container.items[place(index, len(container.items))] = value
 	default:
-		fail("cannot assign to an item of a %s", container.kind)
+		fail("cannot assign to an item of %s", container.kind.one())
 	}
 }
 
@@ -225,6 +225,6 @@ func (op operator) onCollections(f *frame, a, b Value) Value {
 			return op == subtract && inB || op == bitAnd && inA != inB || op == bitXor && inA == inB
 		}))
 	}
-	fail("cannot apply %s to a %s and a %s", op, a.kind, b.kind)
+	fail("cannot apply %s to %s and %s", op, a.kind.one(), b.kind.one())
 	return Value{}
 }

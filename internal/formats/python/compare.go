@@ -75,7 +75,7 @@ func compare(f *frame, a, b Value) int {
 	case a.isNumber() && b.isNumber():
 		return compareNumbers(a, b)
 	case a.kind != b.kind || a.kind != stringKind && a.kind != listKind && a.kind != tupleKind:
-		fail("cannot order a %s and a %s", a.kind, b.kind)
+		fail("cannot order %s and %s", a.kind.one(), b.kind.one())
 	case a.kind == stringKind:
 		f.spend(len(a.text) / bytesPerStep)
 		return strings.Compare(a.text, b.text)
@@ -112,7 +112,7 @@ func contains(f *frame, container, member Value) bool {
 	switch container.kind {
 	case stringKind:
 		if member.kind != stringKind {
-			fail("cannot look for a %s in a str", member.kind)
+			fail("cannot look for %s in a str", member.kind.one())
 		}
 		f.spend(len(container.text))
 		return strings.Contains(container.text, member.text)

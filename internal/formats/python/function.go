@@ -121,7 +121,7 @@ func (f *Function) Call() (result Result, err error) {
 	case value.kind == noneKind:
 		fail("the formula returns no value")
 	default:
-		fail("the formula gives a %s, not a number", value.kind)
+		fail("the formula gives %s, not a number", value.kind.one())
 	}
 	return result, err
 }

@@ -10,7 +10,7 @@ func methodNamed(method string) builtin {
 	on := func(fewest, most int, run func(*frame, []Value) Value, receivers ...kind) builtin {
 		return builtin{func(f *frame, arguments []Value) Value {
 			if !slices.Contains(receivers, arguments[0].kind) {
-				fail("the method %s() of a %s is not supported", method, arguments[0].kind)
+				fail("the method %s() of %s is not supported", method, arguments[0].kind.one())
 			}
 			return run(f, arguments)
 		}, fewest, most}
@@ -87,7 +87,7 @@ func dictValues(f *frame, arguments []Value) Value {
 
 func textArgument(f *frame, arguments []Value) string {
 	if arguments[1].kind != stringKind {
-		fail("expected a str, not a %s", arguments[1].kind)
+		fail("expected a str, not %s", arguments[1].kind.one())
 	}
 	f.spend(len(arguments[0].text))
 	return arguments[1].text

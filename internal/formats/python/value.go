@@ -25,8 +25,9 @@ const (
 	iteratorKind
 )
 
-func (k kind) String() string {
-	return [...]string{"unset", "None", "bool", "int", "float", "str", "list", "tuple", "range", "set", "dict", "iterator"}[k]
+// one names a value of the kind in a message.
+func (k kind) one() string {
+	return [...]string{"nothing", "None", "a bool", "an int", "a float", "a str", "a list", "a tuple", "a range", "a set", "a dict", "an iterator"}[k]
 }
 
 // Value is a Python value.
@@ -75,7 +76,7 @@ func (v Value) isSequence() bool { return v.kind >= stringKind && v.kind <= rang
 
 func (v Value) int() int64 {
 	if !v.isInteger() {
-		fail("expected an int, not a %s", v.kind)
+		fail("expected an int, not %s", v.kind.one())
 	}
 	return v.bits
 }
@@ -85,7 +86,7 @@ func (v Value) float() float64 {
 		return math.Float64frombits(uint64(v.bits))
 	}
 	if !v.isInteger() {
-		fail("expected a number, not a %s", v.kind)
+		fail("expected a number, not %s", v.kind.one())
 	}
 	return float64(v.bits)
 }
@@ -116,7 +117,7 @@ func (v Value) spelling() string {
 	case floatKind:
 		return floatSpelling(v.float())
 	default:
-		fail("str() of a %s is not supported", v.kind)
+		fail("str() of %s is not supported", v.kind.one())
 		return ""
 	}
 }
