@@ -53,6 +53,10 @@ func yamlFixtures() []fixture {
 		{name: "limit", text: sum + "cost_limit: 4\n", totals: "2 3 3 x"},
 
 		{name: "tabs and spaces", text: strings.Replace(sum, "    domain", "\tdomain", 1), fault: "tabs and spaces"},
+		{name: "no-break space", text: strings.Replace(sum, "name: ", "name:\u00a0", 1), fault: "line 1 has a no-break space"},
+		{name: "Markdown fence", text: "```yaml\n" + sum + "```\n", fault: "Markdown"},
+		{name: "control character", text: sum + "a: \x1b[0m\n", fault: ":15: not valid YAML: control characters"},
+		{name: "unknown anchor", text: sum + "a: *b\n", fault: ":15: not valid YAML: unknown anchor"},
 		{name: "quoted on", text: formula("[on, off]", "1 if x == 'on' else 0"), fault: "quote it in the domain"},
 		{name: "source", text: sum + "    source: ./f.py\n", fault: `:15: the constraint "c": "source"`},
 		{name: "partial", text: sum + "    partial: {x: 1}\n", fault: `"partial" is not supported`},

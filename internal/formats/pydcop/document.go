@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"strconv"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -72,34 +71,4 @@ func withoutLeadingTabs(text []byte) []byte {
 		expanded = append(append(expanded, strings.Repeat(tab, len(line)-len(content))...), content...)
 	}
 	return expanded
-}
-
-func syntaxError(file *source.File, err error) error {
-	cause, line := strings.TrimPrefix(err.Error(), "yaml: "), 0
-	if place, rest, found := strings.Cut(cause, ": "); found && strings.HasPrefix(place, "line ") {
-		line, _ = strconv.Atoi(strings.TrimPrefix(place, "line "))
-		cause = rest
-	}
-	if strings.Contains(cause, "max depth") {
-		return file.Errorf(line, "%v", tooDeep())
-	}
-	return file.Errorf(line, "not valid YAML: %s%s", cause, hint(file.Text, line))
-}
-
-// hint names the usual causes. The parser's line can be a little before or after the fault.
-func hint(text []byte, faultLine int) string {
-	number, advice := 0, ""
-	for line := range bytes.Lines(text) {
-		if number++; number < faultLine-2 || number > faultLine+1 {
-			continue
-		}
-		content := bytes.TrimLeft(line, " \t")
-		if bytes.ContainsRune(line[:len(line)-len(content)], '\t') {
-			return "; the file is indented with both tabs and spaces: use spaces only"
-		}
-		if bytes.Contains(line, []byte("function")) && !bytes.HasSuffix(bytes.TrimSpace(line), []byte("|")) {
-			advice = `; a formula that has several lines or a ": ", or starts with a quote or bracket, goes below "function: |"`
-		}
-	}
-	return advice
 }
