@@ -12,6 +12,9 @@ import (
 	"github.com/adopt/adopt/internal/model"
 )
 
+// largestReserve is how many edges to make room for on the header's word.
+const largestReserve = 1 << 22
+
 type reader struct {
 	file    *source.File
 	problem *model.Problem
@@ -29,7 +32,7 @@ func Read(ctx context.Context, file *source.File, colors int) (*model.Problem, e
 	if colors < 1 || colors > limits.DomainSize {
 		return nil, file.Errorf(0, "the number of colours must be from 1 to %d, not %d", limits.DomainSize, colors)
 	}
-	r := reader{file: file, problem: &model.Problem{}, colors: model.Range(colors), edges: map[[2]int32]struct{}{}}
+	r := reader{file: file, problem: &model.Problem{}, colors: model.Range(colors)}
 	r.clash = tables.Clash(r.colors, r.colors, model.IntCost(1))
 	if err := file.EachRecord(ctx, r.record); err != nil {
 		return nil, err
@@ -87,6 +90,8 @@ func (r *reader) header(line int, record source.Record) error {
 		r.problem.Variables[i] = model.Variable{Name: r.names.Name('x', i+1), Domain: r.colors}
 	}
 	r.promised, err = record.Int(3, "the number of edges")
+	room := min(r.promised, len(r.file.Text)/len("e 1 2\n"), largestReserve)
+	r.edges, r.problem.Constraints = make(map[[2]int32]struct{}, room), make([]model.Constraint, 0, room)
 	return err
 }
 
