@@ -50,6 +50,7 @@ type Envelope struct {
 	//	*Envelope_Bounds
 	//	*Envelope_Slack
 	//	*Envelope_Hello
+	//	*Envelope_Outcome
 	Payload       isEnvelope_Payload `protobuf_oneof:"payload"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -269,6 +270,15 @@ func (x *Envelope) GetHello() *Hello {
 	return nil
 }
 
+func (x *Envelope) GetOutcome() *Outcome {
+	if x != nil {
+		if x, ok := x.Payload.(*Envelope_Outcome); ok {
+			return x.Outcome
+		}
+	}
+	return nil
+}
+
 type isEnvelope_Payload interface {
 	isEnvelope_Payload()
 }
@@ -333,6 +343,10 @@ type Envelope_Hello struct {
 	Hello *Hello `protobuf:"bytes,21,opt,name=hello,proto3,oneof"`
 }
 
+type Envelope_Outcome struct {
+	Outcome *Outcome `protobuf:"bytes,22,opt,name=outcome,proto3,oneof"`
+}
+
 func (*Envelope_Value) isEnvelope_Payload() {}
 
 func (*Envelope_View) isEnvelope_Payload() {}
@@ -362,6 +376,8 @@ func (*Envelope_Bounds) isEnvelope_Payload() {}
 func (*Envelope_Slack) isEnvelope_Payload() {}
 
 func (*Envelope_Hello) isEnvelope_Payload() {}
+
+func (*Envelope_Outcome) isEnvelope_Payload() {}
 
 // Hello tells a peer of a new incarnation.
 type Hello struct {
@@ -478,7 +494,7 @@ var File_messages_envelope_proto protoreflect.FileDescriptor
 
 const file_messages_envelope_proto_rawDesc = "" +
 	"\n" +
-	"\x17messages/envelope.proto\x12\x05adopt\x1a\x14messages/paper.proto\x1a\x1amessages/supervision.proto\x1a\x13messages/tree.proto\"\xbd\x06\n" +
+	"\x17messages/envelope.proto\x12\x05adopt\x1a\x14messages/paper.proto\x1a\x1amessages/supervision.proto\x1a\x13messages/tree.proto\"\xe9\x06\n" +
 	"\bEnvelope\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\x11R\x04from\x12\x0e\n" +
 	"\x02to\x18\x02 \x01(\x11R\x02to\x12)\n" +
@@ -502,7 +518,8 @@ const file_messages_envelope_proto_rawDesc = "" +
 	"\averdict\x18\x12 \x01(\v2\x0e.adopt.VerdictH\x00R\averdict\x12'\n" +
 	"\x06bounds\x18\x13 \x01(\v2\r.adopt.BoundsH\x00R\x06bounds\x12$\n" +
 	"\x05slack\x18\x14 \x01(\v2\f.adopt.SlackH\x00R\x05slack\x12$\n" +
-	"\x05hello\x18\x15 \x01(\v2\f.adopt.HelloH\x00R\x05helloB\t\n" +
+	"\x05hello\x18\x15 \x01(\v2\f.adopt.HelloH\x00R\x05hello\x12*\n" +
+	"\aoutcome\x18\x16 \x01(\v2\x0e.adopt.OutcomeH\x00R\aoutcomeB\t\n" +
 	"\apayload\"\a\n" +
 	"\x05Hello\"\x06\n" +
 	"\x04Tick\"\t\n" +
@@ -540,6 +557,7 @@ var file_messages_envelope_proto_goTypes = []any{
 	(*Verdict)(nil),   // 15: adopt.Verdict
 	(*Bounds)(nil),    // 16: adopt.Bounds
 	(*Slack)(nil),     // 17: adopt.Slack
+	(*Outcome)(nil),   // 18: adopt.Outcome
 }
 var file_messages_envelope_proto_depIdxs = []int32{
 	4,  // 0: adopt.Envelope.value:type_name -> adopt.Value
@@ -557,11 +575,12 @@ var file_messages_envelope_proto_depIdxs = []int32{
 	16, // 12: adopt.Envelope.bounds:type_name -> adopt.Bounds
 	17, // 13: adopt.Envelope.slack:type_name -> adopt.Slack
 	1,  // 14: adopt.Envelope.hello:type_name -> adopt.Hello
-	15, // [15:15] is the sub-list for method output_type
-	15, // [15:15] is the sub-list for method input_type
-	15, // [15:15] is the sub-list for extension type_name
-	15, // [15:15] is the sub-list for extension extendee
-	0,  // [0:15] is the sub-list for field type_name
+	18, // 15: adopt.Envelope.outcome:type_name -> adopt.Outcome
+	16, // [16:16] is the sub-list for method output_type
+	16, // [16:16] is the sub-list for method input_type
+	16, // [16:16] is the sub-list for extension type_name
+	16, // [16:16] is the sub-list for extension extendee
+	0,  // [0:16] is the sub-list for field type_name
 }
 
 func init() { file_messages_envelope_proto_init() }
@@ -588,6 +607,7 @@ func file_messages_envelope_proto_init() {
 		(*Envelope_Bounds)(nil),
 		(*Envelope_Slack)(nil),
 		(*Envelope_Hello)(nil),
+		(*Envelope_Outcome)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{

@@ -34,8 +34,10 @@ type Job struct {
 	Faults *Faults `protobuf:"bytes,6,opt,name=faults,proto3" json:"faults,omitempty"`
 	// The rounds of adopt-tree, the smallest tables first.
 	Rounds []*Round `protobuf:"bytes,7,rep,name=rounds,proto3" json:"rounds,omitempty"`
-	// How many questions adopt-tree tries to keep in flight.
-	Concurrency   int32 `protobuf:"varint,8,opt,name=concurrency,proto3" json:"concurrency,omitempty"`
+	// How many questions each agent of adopt-tree may keep in flight on speculation.
+	Concurrency int32 `protobuf:"varint,8,opt,name=concurrency,proto3" json:"concurrency,omitempty"`
+	// The number of agents.
+	Agents        int32 `protobuf:"varint,9,opt,name=agents,proto3" json:"agents,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -126,6 +128,13 @@ func (x *Job) GetConcurrency() int32 {
 	return 0
 }
 
+func (x *Job) GetAgents() int32 {
+	if x != nil {
+		return x.Agents
+	}
+	return 0
+}
+
 // Faults gives the chance per message of each injected fault.
 type Faults struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -200,7 +209,7 @@ type Round struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The most entries in one table.
 	Limit int64 `protobuf:"varint,1,opt,name=limit,proto3" json:"limit,omitempty"`
-	// How many nodes the search may expand before the next round is worth its cost.
+	// How many questions the search may take up before the next round is worth its cost.
 	Patience int64 `protobuf:"varint,2,opt,name=patience,proto3" json:"patience,omitempty"`
 	// The memory that the tables leave for each agent's cache of one child's bounds.
 	CacheBytes    int64 `protobuf:"varint,3,opt,name=cache_bytes,json=cacheBytes,proto3" json:"cache_bytes,omitempty"`
@@ -581,7 +590,7 @@ var File_messages_job_proto protoreflect.FileDescriptor
 
 const file_messages_job_proto_rawDesc = "" +
 	"\n" +
-	"\x12messages/job.proto\x12\x05adopt\"\xec\x01\n" +
+	"\x12messages/job.proto\x12\x05adopt\"\x84\x02\n" +
 	"\x03Job\x12\x1c\n" +
 	"\talgorithm\x18\x01 \x01(\tR\talgorithm\x12\x1c\n" +
 	"\taggregate\x18\x02 \x01(\tR\taggregate\x12\x12\n" +
@@ -590,7 +599,8 @@ const file_messages_job_proto_rawDesc = "" +
 	"\x05lossy\x18\x05 \x01(\bR\x05lossy\x12%\n" +
 	"\x06faults\x18\x06 \x01(\v2\r.adopt.FaultsR\x06faults\x12$\n" +
 	"\x06rounds\x18\a \x03(\v2\f.adopt.RoundR\x06rounds\x12 \n" +
-	"\vconcurrency\x18\b \x01(\x05R\vconcurrency\"j\n" +
+	"\vconcurrency\x18\b \x01(\x05R\vconcurrency\x12\x16\n" +
+	"\x06agents\x18\t \x01(\x05R\x06agents\"j\n" +
 	"\x06Faults\x12\x12\n" +
 	"\x04drop\x18\x01 \x01(\x01R\x04drop\x12\x1c\n" +
 	"\tduplicate\x18\x02 \x01(\x01R\tduplicate\x12\x18\n" +

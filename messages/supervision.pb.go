@@ -92,14 +92,15 @@ func (x *Bounds) GetUpper() int64 {
 	return 0
 }
 
-// Choice is one agent's piece of a trial assignment, sent to the supervisor.
+// Choice is one agent's piece of an assignment, sent to the supervisor.
 type Choice struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	Trial uint64                 `protobuf:"varint,1,opt,name=trial,proto3" json:"trial,omitempty"`
-	Value int32                  `protobuf:"varint,2,opt,name=value,proto3" json:"value,omitempty"`
-	// The values of the agent's separator, which show whether the pieces fit together.
-	Context []int32 `protobuf:"varint,3,rep,packed,name=context,proto3" json:"context,omitempty"`
-	// What the agent's own constraints cost under those values.
+	// Tells this piece from every other that the agent has sent.
+	Stamp uint64 `protobuf:"varint,1,opt,name=stamp,proto3" json:"stamp,omitempty"`
+	Value int32  `protobuf:"varint,2,opt,name=value,proto3" json:"value,omitempty"`
+	// The pieces that it fits, one for each child in the order of the agent's role.
+	ChildStamps []uint64 `protobuf:"varint,3,rep,packed,name=child_stamps,json=childStamps,proto3" json:"child_stamps,omitempty"`
+	// What the whole component then costs. Only a root says.
 	Cost          int64 `protobuf:"varint,4,opt,name=cost,proto3" json:"cost,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -135,9 +136,9 @@ func (*Choice) Descriptor() ([]byte, []int) {
 	return file_messages_supervision_proto_rawDescGZIP(), []int{1}
 }
 
-func (x *Choice) GetTrial() uint64 {
+func (x *Choice) GetStamp() uint64 {
 	if x != nil {
-		return x.Trial
+		return x.Stamp
 	}
 	return 0
 }
@@ -149,9 +150,9 @@ func (x *Choice) GetValue() int32 {
 	return 0
 }
 
-func (x *Choice) GetContext() []int32 {
+func (x *Choice) GetChildStamps() []uint64 {
 	if x != nil {
-		return x.Context
+		return x.ChildStamps
 	}
 	return nil
 }
@@ -163,11 +164,14 @@ func (x *Choice) GetCost() int64 {
 	return 0
 }
 
-// Verdict tells a root what a trial assignment of its component costs.
+// Verdict tells a root that the supervisor has all the pieces of an assignment.
 type Verdict struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Trial         uint64                 `protobuf:"varint,1,opt,name=trial,proto3" json:"trial,omitempty"`
-	Cost          int64                  `protobuf:"varint,2,opt,name=cost,proto3" json:"cost,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The root's piece, or 0 if the verdict only brings a restarted root up to date.
+	Stamp uint64 `protobuf:"varint,1,opt,name=stamp,proto3" json:"stamp,omitempty"`
+	// The bounds that the supervisor holds for the component.
+	Lower         int64 `protobuf:"varint,2,opt,name=lower,proto3" json:"lower,omitempty"`
+	Upper         int64 `protobuf:"varint,3,opt,name=upper,proto3" json:"upper,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -202,16 +206,23 @@ func (*Verdict) Descriptor() ([]byte, []int) {
 	return file_messages_supervision_proto_rawDescGZIP(), []int{2}
 }
 
-func (x *Verdict) GetTrial() uint64 {
+func (x *Verdict) GetStamp() uint64 {
 	if x != nil {
-		return x.Trial
+		return x.Stamp
 	}
 	return 0
 }
 
-func (x *Verdict) GetCost() int64 {
+func (x *Verdict) GetLower() int64 {
 	if x != nil {
-		return x.Cost
+		return x.Lower
+	}
+	return 0
+}
+
+func (x *Verdict) GetUpper() int64 {
+	if x != nil {
+		return x.Upper
 	}
 	return 0
 }
@@ -270,15 +281,16 @@ const file_messages_supervision_proto_rawDesc = "" +
 	"\x05lower\x18\x01 \x01(\x03R\x05lower\x12\x1c\n" +
 	"\tvariables\x18\x02 \x03(\x05R\tvariables\x12\x16\n" +
 	"\x06values\x18\x03 \x03(\x05R\x06values\x12\x14\n" +
-	"\x05upper\x18\x04 \x01(\x03R\x05upper\"b\n" +
+	"\x05upper\x18\x04 \x01(\x03R\x05upper\"k\n" +
 	"\x06Choice\x12\x14\n" +
-	"\x05trial\x18\x01 \x01(\x04R\x05trial\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x05R\x05value\x12\x18\n" +
-	"\acontext\x18\x03 \x03(\x05R\acontext\x12\x12\n" +
-	"\x04cost\x18\x04 \x01(\x03R\x04cost\"3\n" +
+	"\x05stamp\x18\x01 \x01(\x04R\x05stamp\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x05R\x05value\x12!\n" +
+	"\fchild_stamps\x18\x03 \x03(\x04R\vchildStamps\x12\x12\n" +
+	"\x04cost\x18\x04 \x01(\x03R\x04cost\"K\n" +
 	"\aVerdict\x12\x14\n" +
-	"\x05trial\x18\x01 \x01(\x04R\x05trial\x12\x12\n" +
-	"\x04cost\x18\x02 \x01(\x03R\x04cost\"\x1f\n" +
+	"\x05stamp\x18\x01 \x01(\x04R\x05stamp\x12\x14\n" +
+	"\x05lower\x18\x02 \x01(\x03R\x05lower\x12\x14\n" +
+	"\x05upper\x18\x03 \x01(\x03R\x05upper\"\x1f\n" +
 	"\x05Slack\x12\x16\n" +
 	"\x06amount\x18\x01 \x01(\x03R\x06amountB)Z'github.com/adopt/adopt/messagesb\x06proto3"
 

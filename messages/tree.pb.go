@@ -21,64 +21,74 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
-type Decide_Guide int32
+// Sweep is one pass of the search or one trial assignment, started by a root. It ends all earlier ones.
+type Sweep struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Id    uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	// The round of tables that budgets and bounds are counted against.
+	Round int32 `protobuf:"varint,2,opt,name=round,proto3" json:"round,omitempty"`
+	// How many questions each agent may take up before it answers with what it has.
+	Quota         int64 `protobuf:"varint,3,opt,name=quota,proto3" json:"quota,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
 
-const (
-	// Follow the round's tables.
-	Decide_GREEDY Decide_Guide = 0
-	// Follow the tables of the repair trial.
-	Decide_REPAIR Decide_Guide = 1
-	// Reach the target, which the search has shown to be possible.
-	Decide_SEARCH Decide_Guide = 2
-)
+func (x *Sweep) Reset() {
+	*x = Sweep{}
+	mi := &file_messages_tree_proto_msgTypes[0]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
 
-// Enum value maps for Decide_Guide.
-var (
-	Decide_Guide_name = map[int32]string{
-		0: "GREEDY",
-		1: "REPAIR",
-		2: "SEARCH",
+func (x *Sweep) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Sweep) ProtoMessage() {}
+
+func (x *Sweep) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[0]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
 	}
-	Decide_Guide_value = map[string]int32{
-		"GREEDY": 0,
-		"REPAIR": 1,
-		"SEARCH": 2,
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Sweep.ProtoReflect.Descriptor instead.
+func (*Sweep) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{0}
+}
+
+func (x *Sweep) GetId() uint64 {
+	if x != nil {
+		return x.Id
 	}
-)
-
-func (x Decide_Guide) Enum() *Decide_Guide {
-	p := new(Decide_Guide)
-	*p = x
-	return p
+	return 0
 }
 
-func (x Decide_Guide) String() string {
-	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+func (x *Sweep) GetRound() int32 {
+	if x != nil {
+		return x.Round
+	}
+	return 0
 }
 
-func (Decide_Guide) Descriptor() protoreflect.EnumDescriptor {
-	return file_messages_tree_proto_enumTypes[0].Descriptor()
-}
-
-func (Decide_Guide) Type() protoreflect.EnumType {
-	return &file_messages_tree_proto_enumTypes[0]
-}
-
-func (x Decide_Guide) Number() protoreflect.EnumNumber {
-	return protoreflect.EnumNumber(x)
-}
-
-// Deprecated: Use Decide_Guide.Descriptor instead.
-func (Decide_Guide) EnumDescriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{6, 0}
+func (x *Sweep) GetQuota() int64 {
+	if x != nil {
+		return x.Quota
+	}
+	return 0
 }
 
 // TreeValue is the VALUE message of adopt-tree: a batch of questions from a parent to a child.
 type TreeValue struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The round of tables that the budgets are counted against.
-	Round int32 `protobuf:"varint,1,opt,name=round,proto3" json:"round,omitempty"`
-	// For each question: ticket, budget, steps, lanes, then the words of the packed context.
+	Sweep *Sweep                 `protobuf:"bytes,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
+	// For each question: a ticket, a budget, then the words of the packed context.
 	Questions     []int64 `protobuf:"varint,2,rep,packed,name=questions,proto3" json:"questions,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -86,7 +96,7 @@ type TreeValue struct {
 
 func (x *TreeValue) Reset() {
 	*x = TreeValue{}
-	mi := &file_messages_tree_proto_msgTypes[0]
+	mi := &file_messages_tree_proto_msgTypes[1]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -98,7 +108,7 @@ func (x *TreeValue) String() string {
 func (*TreeValue) ProtoMessage() {}
 
 func (x *TreeValue) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[0]
+	mi := &file_messages_tree_proto_msgTypes[1]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -111,14 +121,14 @@ func (x *TreeValue) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TreeValue.ProtoReflect.Descriptor instead.
 func (*TreeValue) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{0}
+	return file_messages_tree_proto_rawDescGZIP(), []int{1}
 }
 
-func (x *TreeValue) GetRound() int32 {
+func (x *TreeValue) GetSweep() *Sweep {
 	if x != nil {
-		return x.Round
+		return x.Sweep
 	}
-	return 0
+	return nil
 }
 
 func (x *TreeValue) GetQuestions() []int64 {
@@ -131,16 +141,17 @@ func (x *TreeValue) GetQuestions() []int64 {
 // TreeView is the VIEW message of adopt-tree: a batch of answers from a child to its parent.
 type TreeView struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	Round int32                  `protobuf:"varint,1,opt,name=round,proto3" json:"round,omitempty"`
-	// For each answer: ticket, lower bound, upper bound, steps taken, nodes expanded.
-	Answers       []int64 `protobuf:"varint,2,rep,packed,name=answers,proto3" json:"answers,omitempty"`
+	Sweep uint64                 `protobuf:"varint,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
+	Round int32                  `protobuf:"varint,2,opt,name=round,proto3" json:"round,omitempty"`
+	// For each answer: the question's ticket, a lower bound, an upper bound, the questions that it took.
+	Answers       []int64 `protobuf:"varint,3,rep,packed,name=answers,proto3" json:"answers,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *TreeView) Reset() {
 	*x = TreeView{}
-	mi := &file_messages_tree_proto_msgTypes[1]
+	mi := &file_messages_tree_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -152,7 +163,7 @@ func (x *TreeView) String() string {
 func (*TreeView) ProtoMessage() {}
 
 func (x *TreeView) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[1]
+	mi := &file_messages_tree_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -165,7 +176,14 @@ func (x *TreeView) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TreeView.ProtoReflect.Descriptor instead.
 func (*TreeView) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{1}
+	return file_messages_tree_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *TreeView) GetSweep() uint64 {
+	if x != nil {
+		return x.Sweep
+	}
+	return 0
 }
 
 func (x *TreeView) GetRound() int32 {
@@ -187,16 +205,15 @@ type Table struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Agents, the highest first; the last one's value changes fastest.
 	Scope []int32 `protobuf:"varint,1,rep,packed,name=scope,proto3" json:"scope,omitempty"`
-	// Bytes to an entry: 1, 2, 4 or 8, little-endian.
-	Width         int32  `protobuf:"varint,2,opt,name=width,proto3" json:"width,omitempty"`
-	Entries       []byte `protobuf:"bytes,3,opt,name=entries,proto3" json:"entries,omitempty"`
+	// Little-endian, in the fewest of 1, 2, 4 or 8 bytes that hold Job.top with a bit to spare; then padding.
+	Entries       []byte `protobuf:"bytes,2,opt,name=entries,proto3" json:"entries,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_messages_tree_proto_msgTypes[2]
+	mi := &file_messages_tree_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -208,7 +225,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[2]
+	mi := &file_messages_tree_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -221,7 +238,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{2}
+	return file_messages_tree_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Table) GetScope() []int32 {
@@ -231,13 +248,6 @@ func (x *Table) GetScope() []int32 {
 	return nil
 }
 
-func (x *Table) GetWidth() int32 {
-	if x != nil {
-		return x.Width
-	}
-	return 0
-}
-
 func (x *Table) GetEntries() []byte {
 	if x != nil {
 		return x.Entries
@@ -245,19 +255,20 @@ func (x *Table) GetEntries() []byte {
 	return nil
 }
 
-// Tables passes a subtree's bounds to the parent, for a round of the search or else for a repair trial.
+// Tables passes a subtree's bounds to the parent, for a round of the search or else for a repair.
 type Tables struct {
-	state  protoimpl.MessageState `protogen:"open.v1"`
-	Round  int32                  `protobuf:"varint,1,opt,name=round,proto3" json:"round,omitempty"`
-	Trial  uint64                 `protobuf:"varint,2,opt,name=trial,proto3" json:"trial,omitempty"`
-	Tables []*Table               `protobuf:"bytes,3,rep,name=tables,proto3" json:"tables,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Round int32                  `protobuf:"varint,1,opt,name=round,proto3" json:"round,omitempty"`
+	// The repair's sweep, or 0.
+	Repair uint64   `protobuf:"varint,2,opt,name=repair,proto3" json:"repair,omitempty"`
+	Tables []*Table `protobuf:"bytes,3,rep,name=tables,proto3" json:"tables,omitempty"`
 	// The part of the bound that depends on no ancestor.
 	Constant int64 `protobuf:"varint,4,opt,name=constant,proto3" json:"constant,omitempty"`
 	// The tables give the subtree's optimum, so it needs no search.
 	Exact bool `protobuf:"varint,5,opt,name=exact,proto3" json:"exact,omitempty"`
 	// Renaming the values changes no cost in the subtree.
 	Interchangeable bool `protobuf:"varint,6,opt,name=interchangeable,proto3" json:"interchangeable,omitempty"`
-	// Table entries visited in the subtree.
+	// The effort that a repair's tables took in the subtree.
 	Work          int64 `protobuf:"varint,7,opt,name=work,proto3" json:"work,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -265,7 +276,7 @@ type Tables struct {
 
 func (x *Tables) Reset() {
 	*x = Tables{}
-	mi := &file_messages_tree_proto_msgTypes[3]
+	mi := &file_messages_tree_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -277,7 +288,7 @@ func (x *Tables) String() string {
 func (*Tables) ProtoMessage() {}
 
 func (x *Tables) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[3]
+	mi := &file_messages_tree_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -290,7 +301,7 @@ func (x *Tables) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tables.ProtoReflect.Descriptor instead.
 func (*Tables) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{3}
+	return file_messages_tree_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Tables) GetRound() int32 {
@@ -300,9 +311,9 @@ func (x *Tables) GetRound() int32 {
 	return 0
 }
 
-func (x *Tables) GetTrial() uint64 {
+func (x *Tables) GetRepair() uint64 {
 	if x != nil {
-		return x.Trial
+		return x.Repair
 	}
 	return 0
 }
@@ -352,7 +363,7 @@ type Grow struct {
 
 func (x *Grow) Reset() {
 	*x = Grow{}
-	mi := &file_messages_tree_proto_msgTypes[4]
+	mi := &file_messages_tree_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -364,7 +375,7 @@ func (x *Grow) String() string {
 func (*Grow) ProtoMessage() {}
 
 func (x *Grow) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[4]
+	mi := &file_messages_tree_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -377,7 +388,7 @@ func (x *Grow) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Grow.ProtoReflect.Descriptor instead.
 func (*Grow) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{4}
+	return file_messages_tree_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Grow) GetRound() int32 {
@@ -387,11 +398,11 @@ func (x *Grow) GetRound() int32 {
 	return 0
 }
 
-// Repair starts a trial that holds some variables at their values in an earlier trial and frees the rest.
+// Repair holds some variables at their values in an earlier assignment, and asks for tables over the rest.
 type Repair struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	Trial uint64                 `protobuf:"varint,1,opt,name=trial,proto3" json:"trial,omitempty"`
-	// The earlier trial.
+	Sweep uint64                 `protobuf:"varint,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
+	// The sweep of the earlier assignment.
 	Kept uint64 `protobuf:"varint,2,opt,name=kept,proto3" json:"kept,omitempty"`
 	// For each variable of the separator, the value that it is held at, or -1 if it is free.
 	Held          []int32 `protobuf:"zigzag32,3,rep,packed,name=held,proto3" json:"held,omitempty"`
@@ -401,7 +412,7 @@ type Repair struct {
 
 func (x *Repair) Reset() {
 	*x = Repair{}
-	mi := &file_messages_tree_proto_msgTypes[5]
+	mi := &file_messages_tree_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -413,7 +424,7 @@ func (x *Repair) String() string {
 func (*Repair) ProtoMessage() {}
 
 func (x *Repair) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[5]
+	mi := &file_messages_tree_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -426,12 +437,12 @@ func (x *Repair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Repair.ProtoReflect.Descriptor instead.
 func (*Repair) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{5}
+	return file_messages_tree_proto_rawDescGZIP(), []int{6}
 }
 
-func (x *Repair) GetTrial() uint64 {
+func (x *Repair) GetSweep() uint64 {
 	if x != nil {
-		return x.Trial
+		return x.Sweep
 	}
 	return 0
 }
@@ -452,20 +463,20 @@ func (x *Repair) GetHeld() []int32 {
 
 // Decide makes a subtree choose its values.
 type Decide struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Trial         uint64                 `protobuf:"varint,1,opt,name=trial,proto3" json:"trial,omitempty"`
-	Kept          uint64                 `protobuf:"varint,2,opt,name=kept,proto3" json:"kept,omitempty"`
-	Guide         Decide_Guide           `protobuf:"varint,3,opt,name=guide,proto3,enum=adopt.Decide_Guide" json:"guide,omitempty"`
-	Round         int32                  `protobuf:"varint,4,opt,name=round,proto3" json:"round,omitempty"`
-	Context       []int32                `protobuf:"varint,5,rep,packed,name=context,proto3" json:"context,omitempty"`
-	Target        int64                  `protobuf:"varint,6,opt,name=target,proto3" json:"target,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Sweep *Sweep                 `protobuf:"bytes,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
+	// The sweep of the best assignment so far, which agents remember for repairs.
+	Kept    uint64  `protobuf:"varint,2,opt,name=kept,proto3" json:"kept,omitempty"`
+	Context []int32 `protobuf:"varint,3,rep,packed,name=context,proto3" json:"context,omitempty"`
+	// The budget that the search has shown to be enough, or -1 to follow the tables alone.
+	Target        int64 `protobuf:"varint,4,opt,name=target,proto3" json:"target,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Decide) Reset() {
 	*x = Decide{}
-	mi := &file_messages_tree_proto_msgTypes[6]
+	mi := &file_messages_tree_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -477,7 +488,7 @@ func (x *Decide) String() string {
 func (*Decide) ProtoMessage() {}
 
 func (x *Decide) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[6]
+	mi := &file_messages_tree_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -490,33 +501,19 @@ func (x *Decide) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decide.ProtoReflect.Descriptor instead.
 func (*Decide) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{6}
+	return file_messages_tree_proto_rawDescGZIP(), []int{7}
 }
 
-func (x *Decide) GetTrial() uint64 {
+func (x *Decide) GetSweep() *Sweep {
 	if x != nil {
-		return x.Trial
+		return x.Sweep
 	}
-	return 0
+	return nil
 }
 
 func (x *Decide) GetKept() uint64 {
 	if x != nil {
 		return x.Kept
-	}
-	return 0
-}
-
-func (x *Decide) GetGuide() Decide_Guide {
-	if x != nil {
-		return x.Guide
-	}
-	return Decide_GREEDY
-}
-
-func (x *Decide) GetRound() int32 {
-	if x != nil {
-		return x.Round
 	}
 	return 0
 }
@@ -535,24 +532,98 @@ func (x *Decide) GetTarget() int64 {
 	return 0
 }
 
+// Outcome tells the parent what the values that a subtree chose cost.
+type Outcome struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Sweep   uint64                 `protobuf:"varint,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
+	Context []int32                `protobuf:"varint,2,rep,packed,name=context,proto3" json:"context,omitempty"`
+	Cost    int64                  `protobuf:"varint,3,opt,name=cost,proto3" json:"cost,omitempty"`
+	// The stamp of the child's Choice.
+	Stamp         uint64 `protobuf:"varint,4,opt,name=stamp,proto3" json:"stamp,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Outcome) Reset() {
+	*x = Outcome{}
+	mi := &file_messages_tree_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Outcome) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Outcome) ProtoMessage() {}
+
+func (x *Outcome) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Outcome.ProtoReflect.Descriptor instead.
+func (*Outcome) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *Outcome) GetSweep() uint64 {
+	if x != nil {
+		return x.Sweep
+	}
+	return 0
+}
+
+func (x *Outcome) GetContext() []int32 {
+	if x != nil {
+		return x.Context
+	}
+	return nil
+}
+
+func (x *Outcome) GetCost() int64 {
+	if x != nil {
+		return x.Cost
+	}
+	return 0
+}
+
+func (x *Outcome) GetStamp() uint64 {
+	if x != nil {
+		return x.Stamp
+	}
+	return 0
+}
+
 var File_messages_tree_proto protoreflect.FileDescriptor
 
 const file_messages_tree_proto_rawDesc = "" +
 	"\n" +
-	"\x13messages/tree.proto\x12\x05adopt\"?\n" +
-	"\tTreeValue\x12\x14\n" +
-	"\x05round\x18\x01 \x01(\x05R\x05round\x12\x1c\n" +
-	"\tquestions\x18\x02 \x03(\x03R\tquestions\":\n" +
+	"\x13messages/tree.proto\x12\x05adopt\"C\n" +
+	"\x05Sweep\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n" +
+	"\x05round\x18\x02 \x01(\x05R\x05round\x12\x14\n" +
+	"\x05quota\x18\x03 \x01(\x03R\x05quota\"M\n" +
+	"\tTreeValue\x12\"\n" +
+	"\x05sweep\x18\x01 \x01(\v2\f.adopt.SweepR\x05sweep\x12\x1c\n" +
+	"\tquestions\x18\x02 \x03(\x03R\tquestions\"P\n" +
 	"\bTreeView\x12\x14\n" +
-	"\x05round\x18\x01 \x01(\x05R\x05round\x12\x18\n" +
-	"\aanswers\x18\x02 \x03(\x03R\aanswers\"M\n" +
+	"\x05sweep\x18\x01 \x01(\x04R\x05sweep\x12\x14\n" +
+	"\x05round\x18\x02 \x01(\x05R\x05round\x12\x18\n" +
+	"\aanswers\x18\x03 \x03(\x03R\aanswers\"7\n" +
 	"\x05Table\x12\x14\n" +
-	"\x05scope\x18\x01 \x03(\x05R\x05scope\x12\x14\n" +
-	"\x05width\x18\x02 \x01(\x05R\x05width\x12\x18\n" +
-	"\aentries\x18\x03 \x01(\fR\aentries\"\xca\x01\n" +
+	"\x05scope\x18\x01 \x03(\x05R\x05scope\x12\x18\n" +
+	"\aentries\x18\x02 \x01(\fR\aentries\"\xcc\x01\n" +
 	"\x06Tables\x12\x14\n" +
-	"\x05round\x18\x01 \x01(\x05R\x05round\x12\x14\n" +
-	"\x05trial\x18\x02 \x01(\x04R\x05trial\x12$\n" +
+	"\x05round\x18\x01 \x01(\x05R\x05round\x12\x16\n" +
+	"\x06repair\x18\x02 \x01(\x04R\x06repair\x12$\n" +
 	"\x06tables\x18\x03 \x03(\v2\f.adopt.TableR\x06tables\x12\x1a\n" +
 	"\bconstant\x18\x04 \x01(\x03R\bconstant\x12\x14\n" +
 	"\x05exact\x18\x05 \x01(\bR\x05exact\x12(\n" +
@@ -561,23 +632,19 @@ const file_messages_tree_proto_rawDesc = "" +
 	"\x04Grow\x12\x14\n" +
 	"\x05round\x18\x01 \x01(\x05R\x05round\"F\n" +
 	"\x06Repair\x12\x14\n" +
-	"\x05trial\x18\x01 \x01(\x04R\x05trial\x12\x12\n" +
+	"\x05sweep\x18\x01 \x01(\x04R\x05sweep\x12\x12\n" +
 	"\x04kept\x18\x02 \x01(\x04R\x04kept\x12\x12\n" +
-	"\x04held\x18\x03 \x03(\x11R\x04held\"\xd2\x01\n" +
-	"\x06Decide\x12\x14\n" +
-	"\x05trial\x18\x01 \x01(\x04R\x05trial\x12\x12\n" +
-	"\x04kept\x18\x02 \x01(\x04R\x04kept\x12)\n" +
-	"\x05guide\x18\x03 \x01(\x0e2\x13.adopt.Decide.GuideR\x05guide\x12\x14\n" +
-	"\x05round\x18\x04 \x01(\x05R\x05round\x12\x18\n" +
-	"\acontext\x18\x05 \x03(\x05R\acontext\x12\x16\n" +
-	"\x06target\x18\x06 \x01(\x03R\x06target\"+\n" +
-	"\x05Guide\x12\n" +
-	"\n" +
-	"\x06GREEDY\x10\x00\x12\n" +
-	"\n" +
-	"\x06REPAIR\x10\x01\x12\n" +
-	"\n" +
-	"\x06SEARCH\x10\x02B)Z'github.com/adopt/adopt/messagesb\x06proto3"
+	"\x04held\x18\x03 \x03(\x11R\x04held\"r\n" +
+	"\x06Decide\x12\"\n" +
+	"\x05sweep\x18\x01 \x01(\v2\f.adopt.SweepR\x05sweep\x12\x12\n" +
+	"\x04kept\x18\x02 \x01(\x04R\x04kept\x12\x18\n" +
+	"\acontext\x18\x03 \x03(\x05R\acontext\x12\x16\n" +
+	"\x06target\x18\x04 \x01(\x03R\x06target\"c\n" +
+	"\aOutcome\x12\x14\n" +
+	"\x05sweep\x18\x01 \x01(\x04R\x05sweep\x12\x18\n" +
+	"\acontext\x18\x02 \x03(\x05R\acontext\x12\x12\n" +
+	"\x04cost\x18\x03 \x01(\x03R\x04cost\x12\x14\n" +
+	"\x05stamp\x18\x04 \x01(\x04R\x05stampB)Z'github.com/adopt/adopt/messagesb\x06proto3"
 
 var (
 	file_messages_tree_proto_rawDescOnce sync.Once
@@ -591,10 +658,9 @@ func file_messages_tree_proto_rawDescGZIP() []byte {
 	return file_messages_tree_proto_rawDescData
 }
 
-var file_messages_tree_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_messages_tree_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
+var file_messages_tree_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_messages_tree_proto_goTypes = []any{
-	(Decide_Guide)(0), // 0: adopt.Decide.Guide
+	(*Sweep)(nil),     // 0: adopt.Sweep
 	(*TreeValue)(nil), // 1: adopt.TreeValue
 	(*TreeView)(nil),  // 2: adopt.TreeView
 	(*Table)(nil),     // 3: adopt.Table
@@ -602,15 +668,17 @@ var file_messages_tree_proto_goTypes = []any{
 	(*Grow)(nil),      // 5: adopt.Grow
 	(*Repair)(nil),    // 6: adopt.Repair
 	(*Decide)(nil),    // 7: adopt.Decide
+	(*Outcome)(nil),   // 8: adopt.Outcome
 }
 var file_messages_tree_proto_depIdxs = []int32{
-	3, // 0: adopt.Tables.tables:type_name -> adopt.Table
-	0, // 1: adopt.Decide.guide:type_name -> adopt.Decide.Guide
-	2, // [2:2] is the sub-list for method output_type
-	2, // [2:2] is the sub-list for method input_type
-	2, // [2:2] is the sub-list for extension type_name
-	2, // [2:2] is the sub-list for extension extendee
-	0, // [0:2] is the sub-list for field type_name
+	0, // 0: adopt.TreeValue.sweep:type_name -> adopt.Sweep
+	3, // 1: adopt.Tables.tables:type_name -> adopt.Table
+	0, // 2: adopt.Decide.sweep:type_name -> adopt.Sweep
+	3, // [3:3] is the sub-list for method output_type
+	3, // [3:3] is the sub-list for method input_type
+	3, // [3:3] is the sub-list for extension type_name
+	3, // [3:3] is the sub-list for extension extendee
+	0, // [0:3] is the sub-list for field type_name
 }
 
 func init() { file_messages_tree_proto_init() }
@@ -623,14 +691,13 @@ func file_messages_tree_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_tree_proto_rawDesc), len(file_messages_tree_proto_rawDesc)),
-			NumEnums:      1,
-			NumMessages:   7,
+			NumEnums:      0,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
 		GoTypes:           file_messages_tree_proto_goTypes,
 		DependencyIndexes: file_messages_tree_proto_depIdxs,
-		EnumInfos:         file_messages_tree_proto_enumTypes,
 		MessageInfos:      file_messages_tree_proto_msgTypes,
 	}.Build()
 	File_messages_tree_proto = out.File

@@ -30,6 +30,8 @@ func Seal(envelope *messages.Envelope, message Message) {
 		envelope.Payload = &messages.Envelope_Repair{Repair: m}
 	case *messages.Decide:
 		envelope.Payload = &messages.Envelope_Decide{Decide: m}
+	case *messages.Outcome:
+		envelope.Payload = &messages.Envelope_Outcome{Outcome: m}
 	case *messages.Choice:
 		envelope.Payload = &messages.Envelope_Choice{Choice: m}
 	case *messages.Verdict:
@@ -68,6 +70,8 @@ func Open(envelope *messages.Envelope) Message {
 		return p.Repair
 	case *messages.Envelope_Decide:
 		return p.Decide
+	case *messages.Envelope_Outcome:
+		return p.Outcome
 	case *messages.Envelope_Choice:
 		return p.Choice
 	case *messages.Envelope_Verdict:

@@ -53,7 +53,7 @@ type Setup struct {
 	Job      *messages.Job
 	Share    *messages.Share
 	Operator valuation.Operator
-	// Incarnation is 0 at first, and larger after each restart.
+	// Incarnation is 0 at first, larger after each restart, and below 1<<32.
 	Incarnation uint64
 	Runtime     Runtime
 }

@@ -1,0 +1,33 @@
+package actors
+
+import (
+	"context"
+
+	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/sim"
+)
+
+// simulate runs the agents on the deterministic simulator.
+func (r *run) simulate(ctx context.Context) error {
+	if err := r.plan.Order(ctx); err != nil {
+		return err
+	}
+	shares, err := r.plan.Shares(ctx, r.problem)
+	if err != nil {
+		return err
+	}
+	var options sim.Options
+	if r.tracer != nil {
+		options.Observe = r.tracer.Write
+	}
+	simulation := sim.New(ctx, r.plan, shares, options)
+	r.referee, r.load = simulation.Referee, simulation.Load
+	r.annotate = func(result *dcop.Result) { simulation.Measure(&result.Metrics) }
+	for !r.referee.Proved() && ctx.Err() == nil && (r.settings.MaxCycles == 0 || simulation.Cycle() < r.settings.MaxCycles) {
+		if err := simulation.Step(); err != nil {
+			return err
+		}
+		r.report()
+	}
+	return nil
+}

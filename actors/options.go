@@ -1,0 +1,41 @@
+package actors
+
+import (
+	"io"
+
+	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/valuation"
+)
+
+// Option adds to a solve what a setting cannot hold.
+type Option func(*options)
+
+type options struct {
+	progress func(dcop.Progress)
+	warn     func(string)
+	trace    io.Writer
+	operator valuation.Operator
+}
+
+// WithProgress calls report when a bound improves or an agent restarts, and several times a second besides.
+// Calls come one at a time, and the solve waits for them.
+func WithProgress(report func(dcop.Progress)) Option {
+	return func(o *options) { o.progress = report }
+}
+
+// WithWarnings calls warn with whatever the user should know about the result.
+func WithWarnings(warn func(message string)) Option {
+	return func(o *options) { o.warn = warn }
+}
+
+// WithTrace writes every message to w as JSON Lines. A cluster run cannot be traced.
+func WithTrace(w io.Writer) Option {
+	return func(o *options) { o.trace = w }
+}
+
+// WithOperator aggregates costs by combine, in place of Settings.Aggregate. The operator must be associative,
+// commutative and monotonic, and never give less than either operand; it meets only positive, finite costs,
+// from several goroutines. The problem must minimise whole, non-negative costs, and be solved in this process.
+func WithOperator(combine func(a, b int64) int64) Option {
+	return func(o *options) { o.operator = valuation.Custom(combine) }
+}

@@ -1,0 +1,53 @@
+package actors
+
+import (
+	"time"
+
+	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/valuation"
+)
+
+const (
+	// heartbeat is the time between reports while nothing changes.
+	heartbeat = 200 * time.Millisecond
+	// reportShare keeps reports, which visit every agent, to one part in so many of the time.
+	reportShare = 50
+)
+
+// watch remembers the last report of progress.
+type watch struct {
+	lower, upper, restarts int64
+	at, notBefore          time.Time
+}
+
+// report tells the caller of progress, if there is any or a heartbeat is due. Only one goroutine at a time may call it.
+func (r *run) report() {
+	if r.progress == nil {
+		return
+	}
+	now := time.Now()
+	if now.Before(r.watch.notBefore) && (r.referee == nil || !r.referee.Proved()) {
+		return
+	}
+	next := watch{upper: valuation.Infinity, at: now}
+	progress := dcop.Progress{Phase: dcop.Ordering, Elapsed: now.Sub(r.started)}
+	if r.referee != nil {
+		next.lower, next.upper = r.referee.Bounds()
+		next.restarts = r.referee.Restarts()
+		if progress.Phase = dcop.Searching; next.lower == 0 && next.upper == valuation.Infinity {
+			progress.Phase = dcop.Bounding
+		}
+	}
+	last := r.watch
+	if next.lower == last.lower && next.upper == last.upper && next.restarts == last.restarts && now.Sub(last.at) < heartbeat/2 {
+		r.watch.notBefore = now.Add(reportShare * time.Since(now))
+		return
+	}
+	if r.referee != nil {
+		progress.Messages, progress.Restarts = r.totalLoad().Messages, next.restarts
+	}
+	progress.LowerBound, progress.UpperBound = r.plan.Bounds(next.lower, next.upper)
+	next.notBefore = now.Add(reportShare * time.Since(now))
+	r.watch = next
+	r.progress(progress)
+}

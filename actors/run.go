@@ -1,0 +1,105 @@
+package actors
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/adopt/adopt/config"
+	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/agent"
+	"github.com/adopt/adopt/internal/job"
+	"github.com/adopt/adopt/internal/model"
+	"github.com/adopt/adopt/internal/ordering"
+	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/internal/referee"
+	"github.com/adopt/adopt/internal/trace"
+	"github.com/adopt/adopt/internal/valuation"
+)
+
+// quietDecimals is the fewest decimals to which costs may be rounded without a warning.
+const quietDecimals = 9
+
+// run is the state of one solve, whatever its runtime.
+type run struct {
+	options
+	settings config.Settings
+	started  time.Time
+	problem  *model.Problem
+	plan     *job.Plan
+	tracer   *trace.Writer
+	watch    watch
+
+	// These are set once the agents are ordered.
+	referee *referee.Referee
+	load    func(protocol.ID) agent.Load
+	// annotate, if set, adds to the result what only the runtime knows.
+	annotate func(*dcop.Result)
+}
+
+func (r *run) makePlan(source job.Source) (err error) {
+	if r.plan, err = job.NewPlan(source.Outline(), r.settings, r.operator); err != nil {
+		return err
+	}
+	if scale := r.plan.Scale; scale.Rounding > 0 && scale.Decimals < quietDecimals {
+		r.warn(fmt.Sprintf("costs are compared after rounding to %d decimals, so that their total fits 64 bits", scale.Decimals))
+	}
+	if r.trace != nil {
+		r.tracer = trace.NewWriter(r.trace, r.plan.Graph.Names)
+	}
+	r.report()
+	return nil
+}
+
+// conclude builds the result of a run that ended with failure, which may be nil.
+func (r *run) conclude(ctx context.Context, source job.Source, failure error) (*dcop.Result, error) {
+	if r.tracer != nil {
+		if err := r.tracer.Flush(); err != nil {
+			return nil, fmt.Errorf("cannot write the trace: %w", err)
+		}
+	}
+	_, limited := ctx.Deadline()
+	switch {
+	case failure == nil, ctx.Err() != nil && errors.Is(failure, ctx.Err()):
+	case limited && errors.Is(failure, ordering.ErrTooWide):
+		r.warn(failure.Error())
+	default:
+		return nil, failure
+	}
+	standing := job.Standing{Upper: valuation.Infinity}
+	if r.referee != nil {
+		standing = r.referee.Standing()
+	}
+	result, err := r.plan.Conclude(context.WithoutCancel(ctx), source, standing, stoppedBy(ctx))
+	if err == nil && r.referee != nil {
+		r.measure(result)
+	}
+	return result, err
+}
+
+func (r *run) measure(result *dcop.Result) {
+	total := r.totalLoad()
+	result.Metrics = dcop.Metrics{Messages: total.Messages, Checks: total.Checks, Dropped: total.Dropped, Restarts: r.referee.Restarts()}
+	result.Agents = make([]dcop.Agent, len(r.plan.Roles))
+	for i, role := range r.plan.Roles {
+		load := r.load(role.Id)
+		result.Agents[i] = dcop.Agent{
+			Variable: role.Name, Parent: int(role.Parent), Width: len(role.Separator),
+			Messages: load.Messages, Checks: load.Checks, Restarts: r.referee.RestartsOf(role.Id),
+		}
+	}
+	if r.annotate != nil {
+		r.annotate(result)
+	}
+}
+
+func (r *run) totalLoad() (total agent.Load) {
+	for id := protocol.Supervisor; id < r.plan.Job.Agents; id++ {
+		load := r.load(id)
+		total.Messages += load.Messages
+		total.Checks += load.Checks
+		total.Dropped += load.Dropped
+	}
+	return total
+}

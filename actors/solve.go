@@ -1,0 +1,76 @@
+// Package actors solves problems. Each variable is an actor that knows only its own constraints, and a
+// supervisor actor builds the ordering, restarts agents that fail, and gathers the result.
+package actors
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/adopt/adopt/config"
+	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/job"
+	"github.com/adopt/adopt/internal/model"
+	"github.com/adopt/adopt/internal/valuation"
+)
+
+// Solve runs until the result is proved, the settings' timeout passes or ctx ends. A solve that stops early is
+// no error: its result has the status dcop.Timeout or dcop.Interrupted, true bounds and the best assignment so far.
+//
+// Bad problems and settings give a *dcop.InputError, and an agent that keeps failing a *dcop.AgentError.
+func Solve(ctx context.Context, problem *dcop.Problem, settings config.Settings, extras ...Option) (*dcop.Result, error) {
+	if err := settings.Validate(); err != nil {
+		return nil, err
+	}
+	r := &run{settings: settings, started: time.Now(), options: options{warn: func(string) {}}}
+	r.operator, _ = valuation.Named(settings.Aggregate)
+	for _, extra := range extras {
+		extra(&r.options)
+	}
+	if settings.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, settings.Timeout)
+		defer cancel()
+	}
+	result, err := r.solve(ctx, problem)
+	if err != nil && ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		result, err = &dcop.Result{Status: stoppedBy(ctx)}, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	result.Metrics.Seconds = time.Since(r.started).Seconds()
+	return result, nil
+}
+
+func (r *run) solve(ctx context.Context, problem *dcop.Problem) (*dcop.Result, error) {
+	if problem == nil {
+		return nil, &dcop.InputError{Cause: "no problem is given"}
+	}
+	var err error
+	r.problem, err = (*model.Handle)(problem).Problem().Tabulated(ctx)
+	if failure, ok := errors.AsType[*model.FunctionError](err); ok {
+		return nil, &dcop.AgentError{Variable: failure.Variable, Cause: "constraint " + failure.Constraint + ": " + failure.Cause}
+	}
+	if err != nil {
+		return nil, err
+	}
+	source := job.Local{Problem: r.problem}
+	if err := r.makePlan(source); err != nil {
+		return nil, err
+	}
+	if r.settings.Runtime == config.Cycles {
+		err = r.simulate(ctx)
+	} else {
+		err = r.supervise(ctx, local{r})
+	}
+	return r.conclude(ctx, source, err)
+}
+
+// stoppedBy names the end of a run that has no proof. Without an end of ctx, the cycles have run out.
+func stoppedBy(ctx context.Context) dcop.Status {
+	if errors.Is(ctx.Err(), context.Canceled) {
+		return dcop.Interrupted
+	}
+	return dcop.Timeout
+}

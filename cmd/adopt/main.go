@@ -1,0 +1,10 @@
+// Command adopt solves distributed constraint optimization problems.
+package main
+
+import (
+	"os"
+
+	"github.com/adopt/adopt/internal/cli"
+)
+
+func main() { os.Exit(cli.Main(os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }

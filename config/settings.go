@@ -1,0 +1,90 @@
+// Package config holds the settings of a solve: their defaults, their flags, the ADOPT_* variables
+// and config file that can stand in for flags, and their validation.
+package config
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/adopt/adopt/internal/algorithm"
+	"github.com/adopt/adopt/internal/model"
+	"github.com/adopt/adopt/internal/ordering"
+	"github.com/adopt/adopt/internal/valuation"
+)
+
+// The runtimes.
+const (
+	// Actors runs each agent as an actor, on all cores or on a cluster.
+	Actors = "actors"
+	// Cycles is the deterministic simulator.
+	Cycles = "cycles"
+)
+
+// Settings says how to solve. Start from Default: the zero value is not valid.
+type Settings struct {
+	// Algorithm is adopt-tree, adopt, simple-adopt, synchbb or synchid.
+	// Empty takes the first of these that can honour the other settings.
+	Algorithm string
+	// Order is auto, lexicographic, random, max-degree or min-fill. A worse order can cost exponentially more.
+	Order string
+	// Runtime is Actors, which is fast, or Cycles, which is repeatable and measures more.
+	Runtime string
+	// Aggregate is sum, or max to minimise the worst single cost.
+	Aggregate string
+	// ErrorBound trades the proof of the optimum for time.
+	ErrorBound ErrorBound
+	// Timeout ends the solve with the best that it has. 0 means none.
+	Timeout time.Duration
+	// MaxCycles does the same after so many cycles of the simulator. 0 means none.
+	MaxCycles int64
+	// Memory bounds each process's tables and caches. More means less search; 0 keeps space polynomial.
+	Memory Bytes
+	// Seed decides random orders, ties and faults.
+	Seed uint64
+	// Faults are injected on purpose, to test the solver.
+	Faults Faults
+	// Cluster lists HOST:PORT of any running nodes. Empty runs the agents in this process.
+	Cluster []string
+}
+
+// Default returns the settings of a plain "adopt solve".
+func Default() Settings {
+	return Settings{Order: ordering.Auto, Runtime: Actors, Aggregate: valuation.SumName, Memory: 256 << 20, Seed: 1}
+}
+
+// Validate reports the first setting that is wrong, as a *dcop.InputError.
+func (s Settings) Validate() error {
+	for _, err := range []error{
+		oneOf("algorithm", s.Algorithm, algorithm.Names(), true),
+		oneOf("order", s.Order, ordering.Methods(), false),
+		oneOf("runtime", s.Runtime, []string{Actors, Cycles}, false),
+		oneOf("aggregate", s.Aggregate, []string{valuation.SumName, valuation.MaxName}, false),
+		s.ErrorBound.validate(),
+		s.Faults.validate(),
+		require(s.Timeout >= 0, "the timeout must not be negative"),
+		require(s.Memory >= 0, "the memory must not be negative"),
+		require(s.MaxCycles >= 0, "max-cycles must not be negative"),
+		require(s.MaxCycles == 0 || s.Runtime == Cycles, "max-cycles needs the runtime cycles"),
+		require(len(s.Cluster) == 0 || s.Runtime == Actors, "the runtime cycles is a simulator in one process, and cannot use a cluster"),
+	} {
+		if err != nil {
+			return err
+		}
+	}
+	_, err := algorithm.Choose(s.Algorithm, s.Aggregate, s.ErrorBound.Amount > 0)
+	return err
+}
+
+func oneOf(setting, value string, allowed []string, optional bool) error {
+	return require(slices.Contains(allowed, value) || optional && value == "",
+		fmt.Sprintf("unknown %s %q: use %s", setting, value, strings.Join(allowed, ", ")))
+}
+
+func require(holds bool, cause string) error {
+	if holds {
+		return nil
+	}
+	return &model.InputError{Cause: cause}
+}

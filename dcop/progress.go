@@ -1,0 +1,22 @@
+package dcop
+
+import "time"
+
+// Phase is a stage of a solve.
+type Phase string
+
+// The phases, in order.
+const (
+	Ordering  Phase = "ordering"
+	Bounding  Phase = "bounding"
+	Searching Phase = "searching"
+)
+
+// Progress is the state of a running solve.
+type Progress struct {
+	Phase   Phase
+	Elapsed time.Duration
+	// The optimum lies between the bounds. A nil bound is infinite.
+	LowerBound, UpperBound *Number
+	Messages, Restarts     int64
+}

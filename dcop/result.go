@@ -1,0 +1,85 @@
+package dcop
+
+// Status says how a solve ended.
+type Status string
+
+// The ways that a solve can end.
+const (
+	// Optimal means that no assignment is better than the result's.
+	Optimal Status = "optimal"
+	// Bounded means that none is better by more than the error bound.
+	Bounded Status = "bounded"
+	// Infeasible means that every assignment is forbidden.
+	Infeasible Status = "infeasible"
+	// Timeout means that the time, or the cycles, ran out before a proof.
+	Timeout Status = "timeout"
+	// Interrupted means that the solve was cancelled before a proof.
+	Interrupted Status = "interrupted"
+)
+
+// Proved reports whether the solve ran to its end.
+func (s Status) Proved() bool { return s == Optimal || s == Bounded || s == Infeasible }
+
+// Result is what a solve found. Its JSON form is that of "adopt solve --json".
+type Result struct {
+	Status Status `json:"status"`
+	// Cost is that of Assignment, recomputed from the constraints. Both are nil if no feasible assignment is known.
+	Cost *Number `json:"cost"`
+	// The optimum lies between the bounds, also when maximising. A nil bound is infinite.
+	LowerBound *Number    `json:"lower_bound"`
+	UpperBound *Number    `json:"upper_bound"`
+	Assignment Assignment `json:"assignment"`
+	// Conflict is set for an infeasible problem.
+	Conflict  *Conflict `json:"conflict,omitempty"`
+	Algorithm string    `json:"algorithm,omitempty"`
+	Metrics   Metrics   `json:"metrics"`
+	// Nodes says where the agents of a cluster run ended up.
+	Nodes []Node `json:"nodes,omitempty"`
+	// Agents gives the ordering and each agent's load, in the order of the variables.
+	// It is empty if the solve stopped before the ordering was built.
+	Agents []Agent `json:"-"`
+}
+
+// Conflict names the part of a problem that was proved to have no solution.
+type Conflict struct {
+	Variables []string `json:"variables"`
+	// Constraints lists the part's hard constraints. It is empty if only the problem's limit on the total is broken.
+	Constraints []string `json:"constraints"`
+}
+
+// Metrics measures a solve.
+type Metrics struct {
+	Seconds float64 `json:"seconds"`
+	// Messages counts what the agents' algorithms sent, without acknowledgements and resends.
+	Messages int64 `json:"messages"`
+	// Cycles is set by the simulator only.
+	Cycles *int64 `json:"cycles"`
+	// Restarts counts restarted agents, and Dropped injected losses.
+	Restarts int64 `json:"restarts"`
+	Dropped  int64 `json:"dropped"`
+	// Checks counts look-ups in constraints and bound tables.
+	Checks int64 `json:"checks"`
+	// The simulator also splits Messages by type, adds up their encoded size, and counts
+	// the checks along the longest chain of cause and effect.
+	MessagesByType      map[string]int64 `json:"messages_by_type,omitempty"`
+	Bytes               int64            `json:"bytes,omitempty"`
+	NonConcurrentChecks int64            `json:"non_concurrent_checks,omitempty"`
+}
+
+// Node is a member of a cluster.
+type Node struct {
+	Address string `json:"address"`
+	Agents  int    `json:"agents"`
+}
+
+// Agent is one variable's place in the ordering, and the work that it did.
+type Agent struct {
+	Variable string
+	// Parent indexes Result.Agents, and is -1 for the root of a component.
+	Parent int
+	// Width is the number of ancestors whose values matter to the agent's subtree.
+	Width int
+	// Node is the address of the agent's last node in a cluster run.
+	Node                       string
+	Messages, Checks, Restarts int64
+}

@@ -1,0 +1,147 @@
+// Package agent joins one machine to its links, its injected faults and its counters.
+// It is pure, and is what both the actors and the simulator run.
+package agent
+
+import (
+	"sync/atomic"
+
+	"github.com/adopt/adopt/internal/faults"
+	"github.com/adopt/adopt/internal/link"
+	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/messages"
+)
+
+// World is what a runtime does for an agent.
+type World interface {
+	// Transmit puts an envelope on the network.
+	Transmit(envelope *messages.Envelope)
+	// Parallel is protocol.Runtime's.
+	Parallel(parts int, work func(part int)) bool
+}
+
+// Load is the work that an agent has done in all its incarnations.
+type Load struct{ Messages, Checks, Dropped int64 }
+
+// Builder makes the machine of one incarnation.
+type Builder func(incarnation uint64, runtime protocol.Runtime) protocol.Machine
+
+// Observer sees each message that a machine sends.
+type Observer func(from, to protocol.ID, message protocol.Message)
+
+// Agent outlives its machines. Only Load may be called from several goroutines.
+type Agent struct {
+	World
+	id       protocol.ID
+	lossy    bool
+	build    Builder
+	observe  Observer
+	injector *faults.Injector
+
+	machine  protocol.Machine
+	endpoint *link.Endpoint
+	// overtaken holds the envelopes that are kept back until the next tick.
+	overtaken []*messages.Envelope
+
+	// Counters are published once a batch, which keeps atomic operations off the path of a message.
+	unpublished               Load
+	messages, checks, dropped atomic.Int64
+}
+
+// New returns an agent that has not started. The observer may be nil.
+func New(job *messages.Job, id protocol.ID, build Builder, world World, observe Observer) *Agent {
+	return &Agent{World: world, id: id, lossy: job.Lossy, build: build, observe: observe, injector: faults.NewInjector(job, id)}
+}
+
+// Start begins an incarnation with a new machine and new links. Flush must follow.
+func (a *Agent) Start(incarnation uint64) {
+	a.endpoint, a.overtaken = link.NewEndpoint(a.id, incarnation, a.lossy, a.transmit), nil
+	a.machine = a.build(incarnation, a)
+	if incarnation > 0 {
+		a.endpoint.Greet(protocol.Supervisor)
+		for _, peer := range a.machine.Peers() {
+			a.endpoint.Greet(peer)
+		}
+	}
+	a.machine.Start()
+}
+
+// Receive takes an envelope from the network. It panics with faults.ErrCrash where a crash is injected.
+func (a *Agent) Receive(envelope *messages.Envelope) { a.endpoint.Receive(envelope, (*receiver)(a)) }
+
+// Flush ends a batch.
+func (a *Agent) Flush() {
+	a.machine.Flush()
+	a.endpoint.Flush()
+	publish(&a.messages, &a.unpublished.Messages)
+	publish(&a.checks, &a.unpublished.Checks)
+	publish(&a.dropped, &a.unpublished.Dropped)
+}
+
+// Waiting reports whether the agent needs ticks.
+func (a *Agent) Waiting() bool { return len(a.overtaken) > 0 || a.endpoint.Waiting() }
+
+// Tick lets time pass.
+func (a *Agent) Tick() {
+	for _, envelope := range a.overtaken {
+		a.Transmit(envelope)
+	}
+	a.overtaken = nil
+	a.endpoint.Tick()
+}
+
+// Machine returns the present machine, for tests to audit.
+func (a *Agent) Machine() protocol.Machine { return a.machine }
+
+// Load returns the work done up to the last Flush.
+func (a *Agent) Load() Load { return Load{a.messages.Load(), a.checks.Load(), a.dropped.Load()} }
+
+// StopFaults ends the injection of faults.
+func (a *Agent) StopFaults() { a.injector = nil }
+
+// Send implements protocol.Runtime.
+func (a *Agent) Send(to protocol.ID, message protocol.Message) {
+	a.unpublished.Messages++
+	if a.observe != nil {
+		a.observe(a.id, to, message)
+	}
+	a.endpoint.Send(to, message)
+}
+
+// CountChecks implements protocol.Runtime.
+func (a *Agent) CountChecks(checks int) { a.unpublished.Checks += int64(checks) }
+
+// Checks returns the checks made up to this moment.
+func (a *Agent) Checks() int64 { return a.checks.Load() + a.unpublished.Checks }
+
+func (a *Agent) transmit(envelope *messages.Envelope) {
+	copies := a.injector.Copies()
+	if copies == 0 {
+		a.unpublished.Dropped++
+	}
+	for range copies {
+		if a.injector.Overtaken() {
+			a.overtaken = append(a.overtaken, envelope)
+		} else {
+			a.Transmit(envelope)
+		}
+	}
+}
+
+func publish(counter *atomic.Int64, unpublished *int64) {
+	if *unpublished != 0 {
+		counter.Add(*unpublished)
+		*unpublished = 0
+	}
+}
+
+// receiver is the agent as its endpoint sees it.
+type receiver Agent
+
+func (r *receiver) Receive(from protocol.ID, message protocol.Message) {
+	if r.id != protocol.Supervisor {
+		r.injector.MaybeCrash()
+	}
+	r.machine.Receive(from, message)
+}
+
+func (r *receiver) PeerRestarted(peer protocol.ID) { r.machine.PeerRestarted(peer) }

@@ -1,0 +1,66 @@
+// Package algorithm lists the algorithms, and what each can honour.
+package algorithm
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/adopt/adopt/internal/adopttree"
+	"github.com/adopt/adopt/internal/model"
+	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/internal/valuation"
+	"github.com/adopt/adopt/messages"
+)
+
+// Algorithm describes one algorithm.
+type Algorithm struct {
+	Name string
+	// Chain asks for a total order of each component, in place of a pseudo-tree.
+	Chain bool
+	// Operators names the ways to aggregate costs that it can honour.
+	Operators []string
+	// ErrorBound says whether it can stop within an error bound.
+	ErrorBound bool
+	// Prepare, if set, completes the job from the problem's shape before any agent starts.
+	Prepare func(context.Context, *messages.Job, protocol.Shape) error
+	// New builds one agent's machine.
+	New func(protocol.Setup) protocol.Machine
+}
+
+// All returns the algorithms, in the order of preference.
+func All() []Algorithm {
+	return []Algorithm{
+		{
+			Name: "adopt-tree", Operators: []string{valuation.SumName, valuation.MaxName}, ErrorBound: true,
+			Prepare: adopttree.Prepare, New: adopttree.New,
+		},
+	}
+}
+
+// Names returns the algorithms' names, in the order of preference.
+func Names() []string {
+	var names []string
+	for _, algorithm := range All() {
+		names = append(names, algorithm.Name)
+	}
+	return names
+}
+
+// Choose returns the algorithm of that name if it can honour the operator and an error bound.
+// For an empty name it returns the first that can.
+func Choose(name, operator string, errorBound bool) (Algorithm, error) {
+	cause := fmt.Sprintf("unknown algorithm %q", name)
+	for _, algorithm := range All() {
+		switch {
+		case name != "" && name != algorithm.Name:
+		case !slices.Contains(algorithm.Operators, operator):
+			cause = fmt.Sprintf("%s cannot aggregate costs by a %s operator: name no algorithm to get one that can", algorithm.Name, operator)
+		case errorBound && !algorithm.ErrorBound:
+			cause = fmt.Sprintf("%s cannot honour an error bound: name no algorithm to get one that can", algorithm.Name)
+		default:
+			return algorithm, nil
+		}
+	}
+	return Algorithm{}, &model.InputError{Cause: cause}
+}

@@ -1,0 +1,106 @@
+// Package cli is the command line of adopt.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/adopt/adopt/config"
+	"github.com/adopt/adopt/internal/model"
+)
+
+// The exit codes.
+const (
+	exitDone = iota
+	exitFailed
+	exitBadInput
+	exitStoppedEarly
+)
+
+// errStoppedEarly ends a command that has printed what it had when it was stopped.
+var errStoppedEarly = errors.New("stopped early")
+
+// Main runs a command line, and returns its exit code.
+//
+// A command reports bad input as a *model.InputError. Its context ends on Ctrl-C or SIGTERM, and
+// its flags have been completed from the environment and the config file.
+func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal kills
+
+	root := newRoot()
+	root.SetArgs(args)
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	parsed := false
+	root.PersistentPreRunE = func(command *cobra.Command, _ []string) error {
+		if err := config.Load(command.Flags(), flagNames(root)...); err != nil {
+			parsed = true
+			return err
+		}
+		err := command.ValidateRequiredFlags()
+		parsed = err == nil
+		return err
+	}
+	command, err := root.ExecuteContextC(ctx)
+	_, badInput := errors.AsType[*model.InputError](err)
+	switch {
+	case err == nil:
+		return exitDone
+	case errors.Is(err, errStoppedEarly):
+		return exitStoppedEarly
+	case !parsed:
+		_, _ = fmt.Fprintf(stderr, "%v\nSee '%s --help'.\n", err, command.CommandPath())
+		return exitBadInput
+	case badInput:
+		_, _ = fmt.Fprintln(stderr, err)
+		return exitBadInput
+	case errors.Is(err, context.Canceled):
+		_, _ = fmt.Fprintln(stderr, "adopt: interrupted")
+		return exitStoppedEarly
+	}
+	_, _ = fmt.Fprintln(stderr, "adopt:", err)
+	return exitFailed
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "adopt",
+		Short: "Solve distributed constraint optimization problems to a proven optimum",
+		Long: "Solve distributed constraint optimization problems to a proven optimum.\n\n" +
+			"Every flag can also come from an ADOPT_* variable (ADOPT_ERROR_BOUND=2%) or from the --config file.",
+		Example:       "  adopt solve examples/meetings.yaml",
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.PersistentFlags().String("config", "", "YAML file of settings, with keys spelt like flags")
+	root.AddCommand(solveCommand())
+	root.AddCommand(fileCommands()...)
+	root.AddCommand(researchCommands()...)
+	root.AddCommand(clusterCommands()...)
+	return root
+}
+
+// flagNames lists the flags of a command and of all below it, since one config file serves them all.
+func flagNames(command *cobra.Command) (names []string) {
+	command.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
+	for _, child := range command.Commands() {
+		names = append(names, flagNames(child)...)
+	}
+	return names
+}
+
+// warner returns what prints a command's warnings.
+func warner(command *cobra.Command) func(string) {
+	return func(message string) { command.PrintErrln("warning:", message) }
+}

@@ -1,0 +1,120 @@
+package host
+
+import (
+	"sync"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/adopt/adopt/messages"
+)
+
+// mailbox hands an actor its messages in batches, each followed by Drained. Like Proto.Actor's own,
+// it loses only the message in hand to a panic, and holds the rest until the actor is resumed.
+type mailbox struct {
+	invoker    actor.MessageInvoker
+	dispatcher actor.Dispatcher
+	drained    *messages.Drained
+	turn       func() // run, bound once
+
+	mutex        sync.Mutex
+	user, system []any
+	scheduled    bool
+
+	// Only the running turn touches these.
+	batch     []any
+	taken     int
+	suspended bool
+	// unfinished is set from the first message of a batch until its Drained has been handled.
+	unfinished bool
+}
+
+// RegisterHandlers implements actor.Mailbox.
+func (m *mailbox) RegisterHandlers(invoker actor.MessageInvoker, dispatcher actor.Dispatcher) {
+	m.invoker, m.dispatcher, m.turn = invoker, dispatcher, m.run
+}
+
+// Start implements actor.Mailbox.
+func (*mailbox) Start() {}
+
+// PostUserMessage implements actor.Mailbox.
+func (m *mailbox) PostUserMessage(message any) { m.post(&m.user, message) }
+
+// PostSystemMessage implements actor.Mailbox.
+func (m *mailbox) PostSystemMessage(message any) { m.post(&m.system, message) }
+
+// UserMessageCount implements actor.Mailbox.
+func (m *mailbox) UserMessageCount() int {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	return len(m.user)
+}
+
+func (m *mailbox) post(queue *[]any, message any) {
+	m.mutex.Lock()
+	*queue = append(*queue, message)
+	wake := !m.scheduled
+	m.scheduled = true
+	m.mutex.Unlock()
+	if wake {
+		m.dispatcher.Schedule(m.turn)
+	}
+}
+
+func (m *mailbox) run() {
+	m.mutex.Lock()
+	system := m.system
+	m.system = nil
+	if m.taken == len(m.batch) {
+		m.batch, m.user, m.taken = m.user, m.batch[:0], 0
+	}
+	m.mutex.Unlock()
+
+	for _, message := range system {
+		m.handleSystem(message)
+	}
+	if !m.suspended {
+		m.handleBatch()
+	}
+
+	m.mutex.Lock()
+	again := len(m.system) > 0 || !m.suspended && len(m.user) > 0
+	m.scheduled = again
+	m.mutex.Unlock()
+	if again {
+		m.dispatcher.Schedule(m.turn)
+	}
+}
+
+func (m *mailbox) handleSystem(message any) {
+	defer m.escalate()
+	switch message.(type) {
+	case *actor.SuspendMailbox:
+		m.suspended = true
+	case *actor.ResumeMailbox:
+		m.suspended = false
+	default:
+		m.unfinished = true
+		m.invoker.InvokeSystemMessage(message)
+	}
+}
+
+func (m *mailbox) handleBatch() {
+	defer m.escalate()
+	for m.taken < len(m.batch) {
+		message := m.batch[m.taken]
+		m.batch[m.taken], m.unfinished = nil, true
+		m.taken++
+		m.invoker.InvokeUserMessage(message)
+	}
+	if m.unfinished {
+		m.unfinished = false
+		m.invoker.InvokeUserMessage(m.drained)
+	}
+}
+
+func (m *mailbox) escalate() {
+	if reason := recover(); reason != nil {
+		m.suspended = true
+		m.invoker.EscalateFailure(reason, nil)
+	}
+}
