@@ -16,6 +16,8 @@ import (
 func Write(path string, perm fs.FileMode, write func(io.Writer) error) error {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return writeInPlace(path, write)
+	} else if err == nil {
+		perm &= info.Mode().Perm() // a private file stays private
 	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target

@@ -30,3 +30,19 @@ func TestWriteReplacesAllOrNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestAPrivateFileStaysPrivate(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "out")
+	var modes []os.FileMode
+	for _, perm := range []os.FileMode{0o600, 0o666} {
+		err := atomicfile.Write(path, perm, func(io.Writer) error { return nil })
+		info, statErr := os.Stat(path)
+		if err != nil || statErr != nil {
+			t.Fatal(err, statErr)
+		}
+		modes = append(modes, info.Mode())
+	}
+	if modes[1] != modes[0] {
+		t.Errorf("the mode went from %v to %v", modes[0], modes[1])
+	}
+}

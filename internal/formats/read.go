@@ -20,9 +20,11 @@ import (
 	"github.com/adopt/adopt/internal/model"
 )
 
+// StandardStream is the path that stands for standard input or output.
+const StandardStream = "-"
+
 const (
 	defaultColors = 3
-	stdinPath     = "-"
 	stdinName     = "<stdin>"
 )
 
@@ -60,6 +62,11 @@ func Read(ctx context.Context, name string, r io.Reader, o Options) (*model.Prob
 	})
 }
 
+// ReadText reads a file that goes with a problem, such as a result, in any packing and encoding that a problem may have.
+func ReadText(ctx context.Context, path string, o Options) (*source.File, error) {
+	return interruptibly(ctx, o, func(o Options) (*source.File, error) { return loadPath(ctx, path, o) })
+}
+
 func load(ctx context.Context, paths []string, o Options) (files []*source.File, err error) {
 	if len(paths) == 0 {
 		return nil, &model.InputError{Cause: "no problem file is given"}
@@ -74,7 +81,7 @@ func load(ctx context.Context, paths []string, o Options) (files []*source.File,
 }
 
 func loadPath(ctx context.Context, path string, o Options) (*source.File, error) {
-	if path == stdinPath && o.Stdin != nil {
+	if path == StandardStream && o.Stdin != nil {
 		return source.Load(ctx, stdinName, o.Stdin, o.Warn)
 	}
 	file, err := os.Open(path)

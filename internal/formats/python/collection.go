@@ -109,7 +109,10 @@ func each(f *frame, v Value) iter.Seq[Value] {
 		return slices.Values(items)
 	}
 	return func(yield func(Value) bool) {
-		for i := 0; i < len(v.items) && yield(v.items[i]); i++ {
+		for i := 0; i < len(v.items); i++ {
+			if !yield(v.items[i]) {
+				return
+			}
 		}
 	}
 }

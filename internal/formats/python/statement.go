@@ -104,7 +104,10 @@ func (s *loop) run(f *frame) flow {
 func (s *loop) rounds(f *frame) func(func() bool) {
 	return func(yield func() bool) {
 		if s.target == nil {
-			for s.source.eval(f).truth() && yield() {
+			for s.source.eval(f).truth() {
+				if !yield() {
+					return
+				}
 			}
 			return
 		}

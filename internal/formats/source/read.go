@@ -29,7 +29,7 @@ func cancellable(ctx context.Context, r io.Reader) io.Reader {
 func readInput(ctx context.Context, r io.Reader) ([]byte, error) {
 	if file, ok := r.(fs.File); ok {
 		if info, err := file.Stat(); err == nil && info.IsDir() {
-			return nil, errors.New("this is a directory, not a problem file")
+			return nil, errors.New("this is a directory, not a file")
 		} else if err == nil && info.Mode().IsRegular() {
 			return readAll(ctx, r, info.Size())
 		}

@@ -1,0 +1,87 @@
+package cli
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/adopt/adopt/internal/formats"
+	"github.com/adopt/adopt/internal/model"
+)
+
+// convert holds the flags of "adopt convert".
+type convert struct {
+	input
+	output, to string
+}
+
+func convertCommand() *cobra.Command {
+	c := &convert{}
+	command := &cobra.Command{
+		Use:   "convert FILE... -o OUT",
+		Short: "Write a problem as YAML, XCSP or wcsp",
+		Long: "Write a problem as YAML, XCSP or wcsp, by the extension of OUT: .yaml, .xml or .wcsp, then .gz or .xz to pack it.\n" +
+			"Whatever the format cannot hold is named on standard error.",
+		Example: "  adopt convert examples/meetings.yaml -o meetings.xml\n" +
+			"  adopt convert graph.col --colors 4 --to wcsp -o -",
+		RunE: c.run,
+	}
+	c.addFlags(command)
+	command.Flags().StringVarP(&c.output, "output", "o", "", "the file to write, or - for standard output")
+	command.Flags().StringVar(&c.to, "to", "", "format of the output: yaml, xcsp or wcsp (default: by its extension)")
+	return command
+}
+
+func (c *convert) run(command *cobra.Command, paths []string) error {
+	if err := c.checkOutput(command.InOrStdin(), paths); err != nil {
+		return err
+	}
+	problem, err := c.read(command.Context(), command, paths)
+	if err != nil {
+		return err
+	}
+	if c.output == formats.StandardStream {
+		return naming(paths, formats.Write(command.OutOrStdout(), problem, c.to, warner(command)))
+	}
+	err = formats.WriteFile(c.output, problem, c.to, warner(command))
+	for _, wrongPlace := range []error{fs.ErrNotExist, fs.ErrPermission, syscall.EISDIR, syscall.ENOTDIR} {
+		if errors.Is(err, wrongPlace) {
+			return &model.InputError{Cause: err.Error()}
+		}
+	}
+	return naming(paths, err)
+}
+
+// checkOutput finds what it can before a long read.
+func (c *convert) checkOutput(stdin io.Reader, paths []string) error {
+	switch {
+	case c.output == "":
+		return &model.InputError{Cause: "name the file to write with -o, as in -o problem.yaml"}
+	case c.output == formats.StandardStream && c.to == "":
+		return &model.InputError{Cause: "standard output has no extension: give its format with --to yaml, xcsp or wcsp"}
+	case c.output != formats.StandardStream && isAmongInputs(c.output, paths, stdin):
+		return &model.InputError{File: c.output, Cause: "the output would replace the input: choose another name"}
+	}
+	_, err := formats.OutputFormat(c.output, c.to)
+	return err
+}
+
+// isAmongInputs compares files and not names, so that it sees through links and redirection.
+func isAmongInputs(output string, paths []string, stdin io.Reader) bool {
+	target, err := os.Stat(output)
+	if err != nil || !target.Mode().IsRegular() {
+		return false
+	}
+	return slices.ContainsFunc(paths, func(path string) bool {
+		info, err := os.Stat(path)
+		if file, ok := stdin.(fs.File); ok && path == formats.StandardStream {
+			info, err = file.Stat()
+		}
+		return err == nil && os.SameFile(info, target)
+	})
+}

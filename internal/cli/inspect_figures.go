@@ -1,0 +1,90 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/adopt/adopt/internal/model"
+)
+
+// problemFigures is what "adopt inspect" prints.
+type problemFigures struct {
+	Name            string `json:"name"`
+	Objective       string `json:"objective"`
+	Variables       int    `json:"variables"`
+	Agents          int    `json:"agents"`
+	LargestDomain   int    `json:"largest_domain"`
+	Constraints     int    `json:"constraints"`
+	HardConstraints int    `json:"hard_constraints"`
+	LargestArity    int    `json:"largest_arity"`
+	// These come from the ordering, and are nil if the graph is too wide to have one.
+	Components *int `json:"components"`
+	Width      *int `json:"width"`
+	TreeDepth  *int `json:"tree_depth"`
+}
+
+// measureProblem fills in the figures that need no ordering.
+func measureProblem(p *model.Problem) problemFigures {
+	f := problemFigures{Name: p.Name, Objective: "min", Variables: len(p.Variables), Constraints: len(p.Constraints)}
+	if p.Maximize {
+		f.Objective = "max"
+	}
+	owners := map[string]bool{}
+	for _, variable := range p.Variables {
+		if variable.Owner == "" || !owners[variable.Owner] {
+			f.Agents++
+		}
+		owners[variable.Owner] = true
+		f.LargestDomain = max(f.LargestDomain, len(variable.Domain.Values))
+	}
+	isHard := hardness(p)
+	for _, constraint := range p.Constraints {
+		f.LargestArity = max(f.LargestArity, len(constraint.Scope))
+		if isHard(constraint) {
+			f.HardConstraints++
+		}
+	}
+	return f
+}
+
+// hardness returns a test of whether a constraint forbids something, which looks at each shared table once.
+func hardness(p *model.Problem) func(model.Constraint) bool {
+	known := map[*model.Table]bool{}
+	return func(constraint model.Constraint) bool {
+		hard, seen := known[constraint.Table]
+		if !seen {
+			hard = constraint.Table.IsHard(p.Sizes(constraint.Scope))
+			known[constraint.Table] = hard
+		}
+		return hard
+	}
+}
+
+func (f problemFigures) write(w io.Writer) error {
+	var text strings.Builder
+	row := func(label string, value any) { fmt.Fprintf(&text, "%-16s %v\n", label, value) }
+	row("name", terminalText(f.Name))
+	row("objective", f.Objective)
+	row("variables", f.Variables)
+	row("agents", f.Agents)
+	row("largest domain", f.LargestDomain)
+	row("constraints", fmt.Sprintf("%d (%d hard)", f.Constraints, f.HardConstraints))
+	row("largest arity", f.LargestArity)
+	if f.Width != nil {
+		row("components", *f.Components)
+		row("width", *f.Width)
+		row("tree depth", *f.TreeDepth)
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+// terminalText quotes a name from a file if a terminal would act on it, or not show it.
+func terminalText(name string) string {
+	if name == "" || strings.ContainsFunc(name, func(r rune) bool { return !strconv.IsGraphic(r) }) {
+		return strconv.QuoteToGraphic(name)
+	}
+	return name
+}

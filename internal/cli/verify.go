@@ -1,0 +1,92 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+
+	"github.com/spf13/cobra"
+
+	"github.com/adopt/adopt/config"
+	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/formats"
+	"github.com/adopt/adopt/internal/job"
+	"github.com/adopt/adopt/internal/valuation"
+)
+
+// verify holds the flags of "adopt verify".
+type verify struct {
+	input
+	settings config.Settings
+	json     bool
+}
+
+func verifyCommand() *cobra.Command {
+	v := &verify{settings: config.Default()}
+	command := &cobra.Command{
+		Use:   "verify FILE... RESULT.json",
+		Short: "Show an assignment's cost, and the constraints that it pays for",
+		Long: "Show an assignment's cost, and the constraints that it pays for. This does not check that it is optimal.\n" +
+			`RESULT.json is the output of solve --json, or a plain object such as {"x": 1, "y": "red"}; - reads standard input.` + "\n" +
+			"The exit code is 1 if the assignment is forbidden, or does not cost what the result states.",
+		Example: "  adopt solve examples/meetings.yaml --json > result.json\n" +
+			"  adopt verify examples/meetings.yaml result.json",
+		Args: cobra.MinimumNArgs(2),
+		RunE: v.run,
+	}
+	v.addFlags(command)
+	command.Flags().BoolVar(&v.json, "json", false, "print the costs as JSON")
+	command.Flags().StringVar(&v.settings.Aggregate, "aggregate", v.settings.Aggregate, "sum, or max for the worst cost, as in adopt solve")
+	return command
+}
+
+func (v *verify) run(command *cobra.Command, paths []string) error {
+	if err := v.settings.Validate(); err != nil {
+		return err
+	}
+	ctx, last := command.Context(), len(paths)-1
+	problem, err := v.read(ctx, command, paths[:last])
+	if err != nil {
+		return err
+	}
+	file, err := formats.ReadText(ctx, paths[last], formats.Options{Stdin: command.InOrStdin(), Warn: warner(command)})
+	if err != nil {
+		return err
+	}
+	claimed, err := parseClaim(file, problem)
+	if err != nil {
+		return err
+	}
+	operator, _ := valuation.Named(v.settings.Aggregate)
+	total, err := job.Local{Problem: problem}.Total(ctx, claimed.values, operator)
+	if err != nil {
+		return err
+	}
+	bill := newBill(problem, claimed.values, total)
+	if v.json {
+		err = writeJSON(command.OutOrStdout(), bill)
+	} else {
+		err = bill.write(command.OutOrStdout())
+	}
+	switch {
+	case err != nil:
+		return err
+	case total == nil && bill.breaksConstraint():
+		return errors.New("the assignment breaks a hard constraint")
+	case total == nil:
+		return fmt.Errorf("the assignment's total is not below the problem's limit of %s", problem.Limit)
+	case claimed.cost != nil && !costsAgree(claimed.cost, bill.Cost):
+		return fmt.Errorf("%s states the cost %s, but its assignment costs %s", file.Name, claimed.cost, bill.Cost)
+	}
+	return nil
+}
+
+// costsAgree is exact for whole costs. Decimal ones may have been cut to a double's digits, or added up as doubles.
+func costsAgree(stated, actual *dcop.Number) bool {
+	const tolerance = 1e-12
+	if a, b := (*big.Rat)(stated), (*big.Rat)(actual); a.IsInt() && b.IsInt() {
+		return a.Cmp(b) == 0
+	}
+	return math.Abs(stated.Float64()-actual.Float64()) <= tolerance*max(1, math.Abs(actual.Float64()))
+}
