@@ -109,10 +109,9 @@ func each(f *frame, v Value) iter.Seq[Value] {
 		return slices.Values(items)
 	}
 	return func(yield func(Value) bool) {
-		for i := 0; i < len(v.items); i++ {
-			if !yield(v.items[i]) {
-				return
-			}
+		next := 0
+		for next < len(v.items) && yield(v.items[next]) {
+			next++
 		}
 	}
 }
