@@ -40,6 +40,10 @@ func oversizedFiles() []oversized {
 		}},
 		{"arity", "too many variables", literal(table("[0]", "["+strings.Repeat("x,", limits.Arity)+"x]", "default: 1"))},
 		{"YAML tuples", "too many tuples", func() string { return table("[0]", "x", "values:", "  1: "+strings.Repeat("0|", limits.Tuples)+"0") }},
+		{"YAML tuples of two costs", "too many tuples", func() string {
+			half := strings.Repeat("0|", limits.Tuples/2) + "0"
+			return table("[0]", "x", "values:", "  1: "+half, "  2: "+half)
+		}},
 		{"XCSP tuples", "too many tuples", func() string {
 			return instance("", "0", relation(`semantics="supports"`, strings.Repeat("0|", limits.Tuples)+"0"))
 		}},

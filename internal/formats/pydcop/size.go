@@ -14,12 +14,25 @@ func checkSize(file *source.File) error {
 	if countAll(file.Text, ":", ":", ",", "- ", "-\n", "? ", "[", "{") > limits.Nodes { // a colon makes a key and a value
 		return file.Errorf(0, "%v", limits.Exceeded("too many YAML keys and values", limits.Nodes))
 	}
-	for rest := file.Text; len(rest) > limits.DomainSize; {
-		_, rest, _ = bytes.Cut(rest, []byte("values:"))
-		list, _, _ := bytes.Cut(rest, []byte(":"))
-		if len(list) > limits.DomainSize && max(countAll(list, ",")+1, countAll(list, "- ")) > limits.DomainSize {
-			return file.Errorf(file.LineAt(len(file.Text)-len(rest)), "%v", limits.Exceeded("too many values in a domain", limits.DomainSize))
+	start := 0
+	for run := range bytes.SplitSeq(file.Text, []byte(":")) {
+		if len(run) > limits.DomainSize {
+			if err := checkRun(file.Text[:start], run); err != nil {
+				return file.Errorf(file.LineAt(start), "%v", err)
+			}
 		}
+		start += len(run) + 1
+	}
+	return nil
+}
+
+// checkRun counts the tuples, or the values of a domain, in the text between one key and the next.
+func checkRun(before, run []byte) error {
+	if countAll(run, "|") >= limits.Tuples {
+		return limits.Exceeded("too many tuples", limits.Tuples)
+	}
+	if bytes.HasSuffix(before, []byte("values:")) && max(countAll(run, ",")+1, countAll(run, "- ")) > limits.DomainSize {
+		return limits.Exceeded("too many values in a domain", limits.DomainSize)
 	}
 	return nil
 }

@@ -9,8 +9,10 @@ import (
 	"github.com/adopt/adopt/internal/model"
 )
 
-// stepsPerPoll is a few milliseconds of evaluation.
-const stepsPerPoll = 1 << 18
+const (
+	stepsPerPoll = 1 << 18 // a few milliseconds of evaluation
+	firstStage   = 1 << 15 // costs to make room for at first
+)
 
 // Formula is a constraint that is computed instead of listed.
 type Formula struct {
@@ -34,8 +36,12 @@ func Compute(ctx context.Context, budget *limits.Budget, p *model.Problem, scope
 	if err := budget.SpendSteps(count * formula.Steps); err != nil {
 		return nil, err
 	}
-	costs, tuple, sincePoll := make([]model.Cost, count), make([]int, len(scope)), stepsPerPoll
-	for i := range costs {
+	var costs []model.Cost
+	tuple, sincePoll := make([]int, len(scope)), stepsPerPoll
+	for len(costs) < count {
+		if len(costs) == cap(costs) { // in stages, so that a formula that runs out of steps has not taken all its memory
+			costs = append(make([]model.Cost, 0, min(count, max(firstStage, 8*len(costs)))), costs...)
+		}
 		cost, extra, err := formula.Cost(tuple)
 		if err != nil {
 			return nil, fmt.Errorf("%w%s", err, describe(p, scope, tuple))
@@ -48,7 +54,7 @@ func Compute(ctx context.Context, budget *limits.Budget, p *model.Problem, scope
 				return nil, ctx.Err()
 			}
 		}
-		costs[i] = cost
+		costs = append(costs, cost)
 		model.NextTuple(tuple, sizes)
 	}
 	return compact(model.NewDense(costs), sizes), nil
