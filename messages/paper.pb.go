@@ -23,9 +23,10 @@ const (
 
 // Value is the paper's VALUE message.
 type Value struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Value         int32                  `protobuf:"varint,1,opt,name=value,proto3" json:"value,omitempty"`
-	Threshold     int64                  `protobuf:"varint,2,opt,name=threshold,proto3" json:"threshold,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Value int32                  `protobuf:"varint,1,opt,name=value,proto3" json:"value,omitempty"`
+	// Fig. 4's limit, which only the sender's child heeds.
+	Threshold     int64 `protobuf:"varint,2,opt,name=threshold,proto3" json:"threshold,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -76,9 +77,10 @@ func (x *Value) GetThreshold() int64 {
 
 // View is the paper's VIEW message.
 type View struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Context       []int32                `protobuf:"zigzag32,1,rep,packed,name=context,proto3" json:"context,omitempty"`
-	LowerBound    int64                  `protobuf:"varint,2,opt,name=lower_bound,json=lowerBound,proto3" json:"lower_bound,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// A value for each linked ancestor of the sender, the highest first, or -1 where the bound holds for any.
+	Context       []int32 `protobuf:"zigzag32,1,rep,packed,name=context,proto3" json:"context,omitempty"`
+	LowerBound    int64   `protobuf:"varint,2,opt,name=lower_bound,json=lowerBound,proto3" json:"lower_bound,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -127,9 +129,19 @@ func (x *View) GetLowerBound() int64 {
 	return 0
 }
 
-// Forward passes a partial solution down the order.
+// Forward passes a partial solution down the order. In Adopt it is a snapshot of the agents' present values.
 type Forward struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// All agents above the receiver, the highest first, their values, and the cost of the constraints among them.
+	Variables []int32 `protobuf:"varint,1,rep,packed,name=variables,proto3" json:"variables,omitempty"`
+	Values    []int32 `protobuf:"varint,2,rep,packed,name=values,proto3" json:"values,omitempty"`
+	Cost      int64   `protobuf:"varint,3,opt,name=cost,proto3" json:"cost,omitempty"`
+	// A synchronous search wants only solutions that cost no more than this.
+	Limit int64 `protobuf:"varint,4,opt,name=limit,proto3" json:"limit,omitempty"`
+	// Comes back in the Backtrack that answers.
+	Stamp uint64 `protobuf:"varint,5,opt,name=stamp,proto3" json:"stamp,omitempty"`
+	// Marks the pass in which each agent adds its cheapest value. It is no part of the search.
+	Greedy        bool `protobuf:"varint,6,opt,name=greedy,proto3" json:"greedy,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -164,9 +176,56 @@ func (*Forward) Descriptor() ([]byte, []int) {
 	return file_messages_paper_proto_rawDescGZIP(), []int{2}
 }
 
-// Backtrack hands the search back up the order.
+func (x *Forward) GetVariables() []int32 {
+	if x != nil {
+		return x.Variables
+	}
+	return nil
+}
+
+func (x *Forward) GetValues() []int32 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+func (x *Forward) GetCost() int64 {
+	if x != nil {
+		return x.Cost
+	}
+	return 0
+}
+
+func (x *Forward) GetLimit() int64 {
+	if x != nil {
+		return x.Limit
+	}
+	return 0
+}
+
+func (x *Forward) GetStamp() uint64 {
+	if x != nil {
+		return x.Stamp
+	}
+	return 0
+}
+
+func (x *Forward) GetGreedy() bool {
+	if x != nil {
+		return x.Greedy
+	}
+	return false
+}
+
+// Backtrack hands a synchronous search back up the order.
 type Backtrack struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Stamp uint64                 `protobuf:"varint,1,opt,name=stamp,proto3" json:"stamp,omitempty"`
+	// No solution that extends the partial one costs less.
+	LowerBound int64 `protobuf:"varint,2,opt,name=lower_bound,json=lowerBound,proto3" json:"lower_bound,omitempty"`
+	// The best solution within the limit, if there was one.
+	Best          *Bounds `protobuf:"bytes,3,opt,name=best,proto3" json:"best,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -201,20 +260,51 @@ func (*Backtrack) Descriptor() ([]byte, []int) {
 	return file_messages_paper_proto_rawDescGZIP(), []int{3}
 }
 
+func (x *Backtrack) GetStamp() uint64 {
+	if x != nil {
+		return x.Stamp
+	}
+	return 0
+}
+
+func (x *Backtrack) GetLowerBound() int64 {
+	if x != nil {
+		return x.LowerBound
+	}
+	return 0
+}
+
+func (x *Backtrack) GetBest() *Bounds {
+	if x != nil {
+		return x.Best
+	}
+	return nil
+}
+
 var File_messages_paper_proto protoreflect.FileDescriptor
 
 const file_messages_paper_proto_rawDesc = "" +
 	"\n" +
-	"\x14messages/paper.proto\x12\x05adopt\";\n" +
+	"\x14messages/paper.proto\x12\x05adopt\x1a\x1amessages/supervision.proto\";\n" +
 	"\x05Value\x12\x14\n" +
 	"\x05value\x18\x01 \x01(\x05R\x05value\x12\x1c\n" +
 	"\tthreshold\x18\x02 \x01(\x03R\tthreshold\"A\n" +
 	"\x04View\x12\x18\n" +
 	"\acontext\x18\x01 \x03(\x11R\acontext\x12\x1f\n" +
 	"\vlower_bound\x18\x02 \x01(\x03R\n" +
-	"lowerBound\"\t\n" +
-	"\aForward\"\v\n" +
-	"\tBacktrackB)Z'github.com/adopt/adopt/messagesb\x06proto3"
+	"lowerBound\"\x97\x01\n" +
+	"\aForward\x12\x1c\n" +
+	"\tvariables\x18\x01 \x03(\x05R\tvariables\x12\x16\n" +
+	"\x06values\x18\x02 \x03(\x05R\x06values\x12\x12\n" +
+	"\x04cost\x18\x03 \x01(\x03R\x04cost\x12\x14\n" +
+	"\x05limit\x18\x04 \x01(\x03R\x05limit\x12\x14\n" +
+	"\x05stamp\x18\x05 \x01(\x04R\x05stamp\x12\x16\n" +
+	"\x06greedy\x18\x06 \x01(\bR\x06greedy\"e\n" +
+	"\tBacktrack\x12\x14\n" +
+	"\x05stamp\x18\x01 \x01(\x04R\x05stamp\x12\x1f\n" +
+	"\vlower_bound\x18\x02 \x01(\x03R\n" +
+	"lowerBound\x12!\n" +
+	"\x04best\x18\x03 \x01(\v2\r.adopt.BoundsR\x04bestB)Z'github.com/adopt/adopt/messagesb\x06proto3"
 
 var (
 	file_messages_paper_proto_rawDescOnce sync.Once
@@ -234,13 +324,15 @@ var file_messages_paper_proto_goTypes = []any{
 	(*View)(nil),      // 1: adopt.View
 	(*Forward)(nil),   // 2: adopt.Forward
 	(*Backtrack)(nil), // 3: adopt.Backtrack
+	(*Bounds)(nil),    // 4: adopt.Bounds
 }
 var file_messages_paper_proto_depIdxs = []int32{
-	0, // [0:0] is the sub-list for method output_type
-	0, // [0:0] is the sub-list for method input_type
-	0, // [0:0] is the sub-list for extension type_name
-	0, // [0:0] is the sub-list for extension extendee
-	0, // [0:0] is the sub-list for field type_name
+	4, // 0: adopt.Backtrack.best:type_name -> adopt.Bounds
+	1, // [1:1] is the sub-list for method output_type
+	1, // [1:1] is the sub-list for method input_type
+	1, // [1:1] is the sub-list for extension type_name
+	1, // [1:1] is the sub-list for extension extendee
+	0, // [0:1] is the sub-list for field type_name
 }
 
 func init() { file_messages_paper_proto_init() }
@@ -248,6 +340,7 @@ func file_messages_paper_proto_init() {
 	if File_messages_paper_proto != nil {
 		return
 	}
+	file_messages_supervision_proto_init()
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

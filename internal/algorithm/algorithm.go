@@ -6,9 +6,13 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/adopt/adopt/internal/adopt"
 	"github.com/adopt/adopt/internal/adopttree"
 	"github.com/adopt/adopt/internal/model"
 	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/internal/simpleadopt"
+	"github.com/adopt/adopt/internal/synchbb"
+	"github.com/adopt/adopt/internal/synchid"
 	"github.com/adopt/adopt/internal/valuation"
 	"github.com/adopt/adopt/messages"
 )
@@ -30,11 +34,17 @@ type Algorithm struct {
 
 // All returns the algorithms, in the order of preference.
 func All() []Algorithm {
+	anyOperator := []string{valuation.SumName, valuation.MaxName, valuation.CustomName}
 	return []Algorithm{
 		{
 			Name: "adopt-tree", Operators: []string{valuation.SumName, valuation.MaxName}, ErrorBound: true,
 			Prepare: adopttree.Prepare, New: adopttree.New,
 		},
+		{Name: "adopt", Chain: true, Operators: anyOperator, ErrorBound: true, New: adopt.New},
+		{Name: "simple-adopt", Chain: true, Operators: anyOperator, ErrorBound: true, New: simpleadopt.New},
+		// SynchBB has no lower bound before it ends, so there is no gap for an error bound to measure.
+		{Name: "synchbb", Chain: true, Operators: anyOperator, New: synchbb.New},
+		{Name: "synchid", Chain: true, Operators: anyOperator, ErrorBound: true, New: synchid.New},
 	}
 }
 

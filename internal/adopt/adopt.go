@@ -1,0 +1,121 @@
+// Package adopt is Adopt, Fig. 4 of Modi, Shen, Tambe and Yokoo's "An Asynchronous Complete Method for General
+// Distributed Constraint Optimization". docs/algorithms.md lists where it departs from the figure.
+package adopt
+
+import (
+	"github.com/adopt/adopt/internal/chain"
+	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/internal/valuation"
+	"github.com/adopt/adopt/messages"
+)
+
+type machine struct {
+	chain.Climber
+	threshold int64
+	// contexts is context(d). Each is a part of the VIEW that brought c(d).
+	contexts [][]int32
+	// slack is how far above the lower bound the error bound lets the root settle.
+	slack int64
+	// scratch is where viewContext is put together.
+	scratch []int32
+}
+
+// New is the figure's Initialize.
+func New(setup protocol.Setup) protocol.Machine {
+	role := setup.Share.Role
+	m := &machine{contexts: make([][]int32, role.Size), scratch: make([]int32, len(role.Separator))}
+	m.Climber = chain.NewClimber(setup, m.hillClimb)
+	return m
+}
+
+// Receive implements protocol.Machine.
+func (m *machine) Receive(from protocol.ID, message protocol.Message) {
+	switch message := message.(type) {
+	case *messages.Value:
+		m.receiveValue(from, message)
+	case *messages.View:
+		m.receiveView(message)
+	case *messages.Forward:
+		m.ReceiveForward(message)
+	case *messages.Verdict:
+		m.RaiseLower(message.Lower)
+		m.RequestClimb()
+	case *messages.Slack:
+		m.slack = message.Amount
+		m.RequestClimb()
+	}
+}
+
+func (m *machine) receiveValue(from protocol.ID, message *messages.Value) {
+	if m.AddToView(from, message.Value) {
+		for value, context := range m.contexts {
+			if !m.Compatible(context) {
+				m.LowerBounds[value], m.contexts[value] = 0, nil
+			}
+		}
+	}
+	if from == m.Role.Parent {
+		m.threshold = message.Threshold
+	}
+	m.RequestClimb()
+}
+
+func (m *machine) receiveView(message *messages.View) {
+	value, context := chain.Split(message)
+	switch {
+	case !m.Compatible(context):
+	case value != chain.Absent: // the child is a neighbour
+		m.raise(value, context, message.LowerBound)
+	default:
+		for value := range m.Role.Size {
+			m.raise(value, context, message.LowerBound)
+		}
+	}
+}
+
+func (m *machine) raise(value int32, context []int32, cost int64) {
+	if cost > m.LowerBounds[value] {
+		m.LowerBounds[value], m.contexts[value] = cost, context
+		if value == m.Value {
+			m.RequestClimb()
+		}
+	}
+}
+
+func (m *machine) hillClimb() {
+	best, estimate := m.Best()
+	if m.IsRoot() {
+		// With no error bound and no restart this is the least estimate, which acts as the figure's 0 does.
+		m.threshold = valuation.Add(m.RaiseLower(estimate), m.slack)
+	}
+	if m.Value == chain.Absent || m.Estimate(m.Value) > m.threshold {
+		m.Value = best
+	}
+	childLimit := max(m.LowerBounds[m.Value], m.Remainder(m.threshold, m.LocalCost(m.Value)))
+	m.SendValue(childLimit)
+	// To preserve completeness, VIEW is for the best value, not the current one.
+	m.SendView(m.viewContext(), estimate)
+}
+
+// viewContext is the values of the neighbours, and of every context(d).
+func (m *machine) viewContext() []int32 {
+	view := m.scratch
+	for position, neighbor := range m.Neighbors {
+		if view[position] = chain.Absent; neighbor {
+			view[position] = m.CurrentView[position]
+		}
+	}
+	for _, context := range m.contexts {
+		for i, value := range context {
+			if value != chain.Absent {
+				view[m.ChildPositions[i]] = value
+			}
+		}
+	}
+	return view
+}
+
+// Claims implements protocol.Auditable.
+func (m *machine) Claims() []protocol.Claim {
+	return m.ClaimsUnder(func(value int32) []int32 { return m.contexts[value] })
+}

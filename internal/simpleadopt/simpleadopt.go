@@ -1,0 +1,61 @@
+// Package simpleadopt is Simple-Adopt, Fig. 2 of Modi, Shen, Tambe and Yokoo's "An Asynchronous Complete
+// Method for General Distributed Constraint Optimization". docs/algorithms.md lists where it departs from the figure.
+package simpleadopt
+
+import (
+	"github.com/adopt/adopt/internal/chain"
+	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/messages"
+)
+
+type machine struct{ chain.Climber }
+
+// New is the figure's Initialize.
+func New(setup protocol.Setup) protocol.Machine {
+	m := &machine{}
+	m.Climber = chain.NewClimber(setup, m.hillClimb)
+	return m
+}
+
+// Receive implements protocol.Machine.
+func (m *machine) Receive(from protocol.ID, message protocol.Message) {
+	switch message := message.(type) {
+	case *messages.Value:
+		m.receiveValue(from, message)
+	case *messages.View:
+		m.receiveView(message)
+	case *messages.Forward:
+		m.ReceiveForward(message)
+	}
+}
+
+func (m *machine) receiveValue(from protocol.ID, message *messages.Value) {
+	if m.AddToView(from, message.Value) {
+		clear(m.LowerBounds)
+	}
+	m.RequestClimb()
+}
+
+func (m *machine) receiveView(message *messages.View) {
+	value, context := chain.Split(message)
+	if value != chain.Absent && m.Compatible(context) && message.LowerBound > m.LowerBounds[value] {
+		m.LowerBounds[value] = message.LowerBound
+		m.RequestClimb()
+	}
+}
+
+func (m *machine) hillClimb() {
+	best, estimate := m.Best()
+	m.Value = best
+	m.SendValue(0)
+	m.SendView(m.CurrentView, estimate)
+}
+
+// Claims implements protocol.Auditable. Every c(d) depends on the whole of the current view.
+func (m *machine) Claims() []protocol.Claim {
+	context := make([]int32, len(m.ChildPositions))
+	for i, position := range m.ChildPositions {
+		context[i] = m.CurrentView[position]
+	}
+	return m.ClaimsUnder(func(int32) []int32 { return context })
+}
