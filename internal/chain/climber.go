@@ -35,8 +35,7 @@ type Climber struct {
 	// The last messages are sent again as they are while nothing changes.
 	sentValue *messages.Value
 	sentView  *messages.View
-	// terse leaves out the VALUE messages that say nothing new. Where messages or agents can fail, the
-	// figures' repeats would let one restart set off a wave of messages that brings on more than one other.
+	// terse leaves out the VALUE messages that say nothing new.
 	terse bool
 	// viewChanged is set until the child has been prompted to repeat a VIEW that may now be of use.
 	viewChanged bool
@@ -52,7 +51,7 @@ func NewClimber(setup protocol.Setup, hillClimb func()) Climber {
 		Agent: newAgent(setup), CurrentView: slices.Repeat([]int32{Absent}, width+1)[:width], Value: Absent,
 		LowerBounds: make([]int64, role.Size), Neighbors: make([]bool, width),
 		hillClimb: hillClimb, climbIsDue: true, positionOf: protocol.Positions(role),
-		localCosts: make([]int64, role.Size), stale: true, terse: setup.Job.Lossy || setup.Job.Faults != nil,
+		localCosts: make([]int64, role.Size), stale: true, terse: repeatsHarm(setup.Job),
 	}
 	for _, constraint := range c.constraints {
 		for _, position := range constraint.Positions {
@@ -68,6 +67,13 @@ func NewClimber(setup protocol.Setup, hillClimb func()) Climber {
 		}
 	}
 	return c
+}
+
+// repeatsHarm reports whether a job cannot afford the wave of VALUE messages that, as printed, runs down the whole
+// order after each hill climb. Under faults, the wave after one restart would bring on more than one other.
+func repeatsHarm(job *messages.Job) bool {
+	const mostAgents = 100
+	return job.Lossy || job.Faults != nil || job.Agents > mostAgents
 }
 
 // Peers implements protocol.Machine.
