@@ -39,25 +39,30 @@ func (r Run) fields() runFields {
 	return runFields{asText(r.Problem), asText(r.Algorithm), fmt.Sprint(r.Seed), asText(r.Settings)}
 }
 
+// record leaves empty what the run did not measure.
 func (r Row) record() []string {
-	run, record := r.fields(), make([]string, len(header()))
-	if r.Failure != nil {
-		copy(record, append(run[:], "failed"))
-		record[len(record)-1] = asText(r.Failure.Error())
-		return record
+	run := r.fields()
+	record := run[:]
+	var failure string
+	if result := r.Result; r.Failure != nil {
+		record, failure = append(record, "failed"), asText(r.Failure.Error())
+	} else {
+		record = append(record, string(result.Status), number(result.Cost), number(result.LowerBound), number(result.UpperBound))
+		record = append(record, measures(result.Metrics)...)
 	}
-	result, metrics := r.Result, r.Result.Metrics
+	return slices.Concat(record, make([]string, len(header())-len(record)-1), []string{failure})
+}
+
+func measures(metrics dcop.Metrics) []string {
 	counts := []int64{metrics.Messages, metrics.Checks, metrics.Restarts, metrics.Dropped}
 	if metrics.Cycles != nil {
 		counts = append(counts, *metrics.Cycles, metrics.Bytes, metrics.NonConcurrentChecks)
 	}
-	fields := append(run[:], string(result.Status), number(result.Cost), number(result.LowerBound), number(result.UpperBound),
-		strconv.FormatFloat(metrics.Seconds, 'f', 6, 64))
+	fields := []string{strconv.FormatFloat(metrics.Seconds, 'f', 6, 64)}
 	for _, count := range counts {
 		fields = append(fields, fmt.Sprint(count))
 	}
-	copy(record, fields)
-	return record
+	return fields
 }
 
 func number(n *dcop.Number) string {
