@@ -33,3 +33,5 @@ func (l local) launch(ctx actor.Context, s *supervisor) error {
 		return job.Builder(l.plan.Job, l.plan.Algorithm, l.plan.Operator, shares[id])
 	})
 }
+
+func (local) tend(*supervisor) error { return nil }

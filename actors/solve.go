@@ -17,6 +17,8 @@ import (
 // Solve runs until the result is proved, the settings' timeout passes or ctx ends. A solve that stops early is
 // no error: its result has the status dcop.Timeout or dcop.Interrupted, true bounds and the best assignment so far.
 //
+// With Settings.Cluster the agents run on those nodes, and a nil problem stands for the union of the nodes' parts.
+//
 // Bad problems and settings give a *dcop.InputError, and an agent that keeps failing a *dcop.AgentError.
 func Solve(ctx context.Context, problem *dcop.Problem, settings config.Settings, extras ...Option) (*dcop.Result, error) {
 	if err := settings.Validate(); err != nil {
@@ -44,6 +46,10 @@ func Solve(ctx context.Context, problem *dcop.Problem, settings config.Settings,
 }
 
 func (r *run) solve(ctx context.Context, problem *dcop.Problem) (*dcop.Result, error) {
+	clustered := len(r.settings.Cluster) > 0
+	if problem == nil && clustered {
+		return r.solveOnCluster(ctx)
+	}
 	if problem == nil {
 		return nil, &dcop.InputError{Cause: "no problem is given"}
 	}
@@ -54,6 +60,9 @@ func (r *run) solve(ctx context.Context, problem *dcop.Problem) (*dcop.Result, e
 	}
 	if err != nil {
 		return nil, err
+	}
+	if clustered {
+		return r.solveOnCluster(ctx)
 	}
 	source := job.Local{Problem: r.problem}
 	if err := r.makePlan(source); err != nil {

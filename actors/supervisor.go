@@ -20,6 +20,8 @@ type crew interface {
 	hostOptions() host.Options
 	// launch starts the agents of the ordered plan. It runs in the supervisor's actor.
 	launch(ctx actor.Context, s *supervisor) error
+	// tend deals with failures elsewhere. It runs in the supervisor's actor, after each batch that leaves no proof.
+	tend(s *supervisor) error
 }
 
 // supervisor is the actor that orders the agents, starts them, restarts those that fail, and gathers their result.
@@ -78,6 +80,8 @@ func (s *supervisor) Receive(ctx actor.Context) {
 		s.report()
 		if s.referee.Proved() {
 			s.end(nil)
+		} else if err := s.crew.tend(s); err != nil {
+			s.end(err)
 		}
 	}
 }

@@ -24,6 +24,8 @@ func (s *Settings) AddFlags(flags *pflag.FlagSet) {
 	flags.Uint64Var(&s.Seed, "seed", s.Seed, "seed of random orders, ties and faults")
 	flags.Var(textFlag{&s.Faults, "chances"}, "faults", "faults to inject per message: drop=0.2,duplicate=0.1,reorder=0.2,crash=0.001")
 	flags.StringSliceVar(&s.Cluster, "cluster", s.Cluster, "run on the cluster of these nodes: HOST:PORT[,...]")
+	flags.StringVar(&s.TLS, "tls", s.TLS, "folder of the cluster's keys, from adopt certs")
+	flags.BoolVar(&s.Insecure, "insecure", s.Insecure, "use nodes beyond loopback without TLS")
 }
 
 // textFlag makes a flag of a setting that has a text form.

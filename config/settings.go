@@ -47,6 +47,10 @@ type Settings struct {
 	Faults Faults
 	// Cluster lists HOST:PORT of any running nodes. Empty runs the agents in this process.
 	Cluster []string
+	// TLS is the folder of the cluster's keys, from "adopt certs". Nodes beyond loopback need it, or Insecure.
+	TLS string
+	// Insecure allows sending the problem to such nodes without TLS, for anyone on the network to read.
+	Insecure bool
 }
 
 // Default returns the settings of a plain "adopt solve".

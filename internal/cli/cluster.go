@@ -1,5 +1,105 @@
 package cli
 
-import "github.com/spf13/cobra"
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"text/tabwriter"
 
-func clusterCommands() []*cobra.Command { return nil }
+	"github.com/spf13/cobra"
+
+	"github.com/adopt/adopt/config"
+	"github.com/adopt/adopt/internal/client"
+	"github.com/adopt/adopt/internal/node"
+	"github.com/adopt/adopt/internal/wire"
+)
+
+// clusterCommands returns the commands that set up, run and watch a cluster.
+func clusterCommands() []*cobra.Command {
+	cluster := &cobra.Command{
+		Use: "cluster", Short: "Look at a running cluster", Example: "  adopt cluster status --cluster " + node.DefaultListen,
+		Args: cobra.NoArgs, RunE: func(command *cobra.Command, _ []string) error { return command.Help() },
+	}
+	cluster.AddCommand(clusterStatusCommand())
+	return []*cobra.Command{nodeCommand(), cluster, splitCommand(), certsCommand()}
+}
+
+// nodeReport is one node in the output of "adopt cluster status".
+type nodeReport struct {
+	Address string `json:"address"`
+	// Error says why the node did not answer.
+	Error string      `json:"error,omitempty"`
+	Part  string      `json:"part,omitempty"`
+	Jobs  []jobReport `json:"jobs"`
+}
+
+type jobReport struct {
+	ID        string  `json:"id"`
+	Algorithm string  `json:"algorithm"`
+	Agents    int32   `json:"agents"`
+	Messages  int64   `json:"messages"`
+	Seconds   float64 `json:"seconds"`
+}
+
+func clusterStatusCommand() *cobra.Command {
+	settings, asJSON := config.Settings{Cluster: []string{node.DefaultListen}}, false
+	command := &cobra.Command{
+		Use:     "status",
+		Short:   "Show the members of a cluster and their jobs",
+		Example: "  adopt cluster status --cluster 127.0.0.1:7010\n  adopt cluster status --cluster north:7010 --tls keys --json",
+		Args:    cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) error {
+			statuses, err := client.Status(command.Context(), settings)
+			if err != nil {
+				return err
+			}
+			if asJSON {
+				return writeJSON(command.OutOrStdout(), map[string]any{"nodes": nodeReports(statuses)})
+			}
+			return writeNodeReports(command.OutOrStdout(), nodeReports(statuses))
+		},
+	}
+	command.Flags().StringSliceVar(&settings.Cluster, "cluster", settings.Cluster, "any nodes of the cluster: HOST:PORT[,...]")
+	addSecurityFlags(command, &settings.TLS, &settings.Insecure)
+	command.Flags().BoolVar(&asJSON, "json", false, "print the status as JSON")
+	return command
+}
+
+func addSecurityFlags(command *cobra.Command, tls *string, insecure *bool) {
+	command.Flags().StringVar(tls, "tls", "", "folder of the cluster's keys, from adopt certs")
+	command.Flags().BoolVar(insecure, "insecure", false, "go beyond loopback without TLS, open to anyone on the network")
+}
+
+func nodeReports(statuses []client.NodeStatus) (reports []nodeReport) {
+	for _, status := range statuses {
+		report := nodeReport{Address: status.Address, Part: status.Part, Jobs: []jobReport{}}
+		if status.Err != nil {
+			report.Error = status.Err.Error()
+		}
+		for _, job := range status.Jobs {
+			report.Jobs = append(report.Jobs, jobReport{wire.JobName(job.Job), job.Algorithm, job.Agents, job.Messages, job.Seconds})
+		}
+		reports = append(reports, report)
+	}
+	return reports
+}
+
+func writeNodeReports(w io.Writer, reports []nodeReport) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	_, _ = fmt.Fprintln(table, "NODE\tPART\tJOB\tALGORITHM\tAGENTS\tMESSAGES\tSECONDS")
+	for _, report := range reports {
+		start := terminalText(report.Address) + "\t" + terminalText(cmp.Or(report.Part, "-"))
+		if len(report.Jobs) == 0 && report.Error == "" {
+			_, _ = fmt.Fprintf(table, "%s\tidle\t\t\t\t\n", start)
+		}
+		for _, job := range report.Jobs {
+			_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%d\t%d\t%.1f\n", start, job.ID, terminalText(cmp.Or(job.Algorithm, "-")), job.Agents, job.Messages, job.Seconds)
+		}
+	}
+	for _, report := range reports {
+		if report.Error != "" {
+			_, _ = fmt.Fprintf(table, "%s does not answer: %s\n", terminalText(report.Address), report.Error)
+		}
+	}
+	return table.Flush()
+}

@@ -29,7 +29,8 @@ func solveCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "solve FILE...",
 		Short: "Find the best assignment, and prove it",
-		Long:  "Find the best assignment, and prove it. - reads standard input; several YAML files are read as one problem.",
+		Long: "Find the best assignment, and prove it. - reads standard input; several YAML files are read as one problem.\n" +
+			"With --cluster and no file, the problem is the union of the nodes' parts.",
 		Example: "  adopt solve examples/meetings.yaml\n" +
 			"  adopt solve graph.col --colors 4 --timeout 30s --error-bound 2% --json",
 		RunE: s.run,
@@ -76,11 +77,15 @@ func (s *solve) run(command *cobra.Command, paths []string) error {
 
 func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []string) (result *dcop.Result, err error) {
 	defer tuneCollector()()
-	problem, err := s.read(ctx, command, paths)
-	if err != nil {
-		return nil, err
+	var problem *dcop.Problem // without a file, a cluster solves its nodes' parts
+	if len(paths) > 0 || len(s.settings.Cluster) == 0 {
+		read, err := s.read(ctx, command, paths)
+		if err != nil {
+			return nil, err
+		}
+		limitMemory(int64(s.settings.Memory), read)
+		problem = (*dcop.Problem)(model.NewHandle(read))
 	}
-	limitMemory(int64(s.settings.Memory), problem)
 	options := []actors.Option{actors.WithWarnings(warner(command))}
 	if s.trace != "" {
 		file, err := os.Create(s.trace)
@@ -90,7 +95,7 @@ func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []strin
 		defer func() { err = errors.Join(err, file.Close()) }()
 		options = append(options, actors.WithTrace(file))
 	}
-	result, err = actors.Solve(ctx, (*dcop.Problem)(model.NewHandle(problem)), s.settings, options...)
+	result, err = actors.Solve(ctx, problem, s.settings, options...)
 	return result, naming(paths, err)
 }
 

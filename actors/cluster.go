@@ -1,0 +1,108 @@
+package actors
+
+import (
+	"context"
+	"errors"
+
+	"github.com/asynkron/protoactor-go/actor"
+
+	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/agent"
+	"github.com/adopt/adopt/internal/client"
+	"github.com/adopt/adopt/internal/host"
+	"github.com/adopt/adopt/internal/job"
+	"github.com/adopt/adopt/internal/parts"
+	"github.com/adopt/adopt/internal/placement"
+	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/internal/valuation"
+	"github.com/adopt/adopt/internal/wire"
+	"github.com/adopt/adopt/messages"
+)
+
+// solveOnCluster solves the run's problem on running nodes, or without one the union of their parts.
+func (r *run) solveOnCluster(ctx context.Context) (*dcop.Result, error) {
+	switch {
+	case r.trace != nil:
+		return nil, &dcop.InputError{Cause: "a cluster run cannot be traced, since its messages never pass through this process"}
+	case r.operator.Name == valuation.CustomName:
+		return nil, &dcop.InputError{Cause: "a custom operator cannot run on a cluster, since the nodes do not have its code"}
+	}
+	fleet, err := client.Connect(ctx, r.settings, r.problem == nil, r.warn)
+	if err != nil {
+		return nil, err
+	}
+	defer fleet.Close()
+	crew := &remote{run: r, fleet: fleet}
+	var source job.Source = job.Local{Problem: r.problem}
+	if r.problem == nil {
+		united, err := fleet.Unite(ctx)
+		if err != nil {
+			return nil, err
+		}
+		source, crew.union = united, united.Union
+	}
+	if err := r.makePlan(source); err != nil {
+		return nil, err
+	}
+	err = r.supervise(ctx, crew)
+	fleet.Finish()
+	result, err := r.conclude(ctx, source, err)
+	if errors.Is(err, client.ErrAbsent) {
+		r.warn(err.Error())
+		return r.boundsOnly(ctx), nil
+	}
+	return result, err
+}
+
+func (r *run) boundsOnly(ctx context.Context) *dcop.Result {
+	result := &dcop.Result{Status: stoppedBy(ctx), Algorithm: r.plan.Algorithm.Name}
+	if r.referee != nil {
+		result.LowerBound, result.UpperBound = r.plan.Bounds(r.referee.Bounds())
+		r.measure(result)
+	}
+	return result
+}
+
+// remote is the crew whose agents live on the nodes of a cluster.
+type remote struct {
+	*run
+	fleet *client.Fleet
+	// union is set if the nodes hold the constraints.
+	union      *parts.Union
+	deployment *client.Deployment
+}
+
+func (c *remote) hostOptions() host.Options {
+	return host.Options{Elsewhere: func(envelope *messages.Envelope) { c.deployment.Send(envelope) }, Tick: wire.Tick(c.plan.Job)}
+}
+
+func (c *remote) launch(ctx actor.Context, s *supervisor) error {
+	self := ctx.Self()
+	listener := client.Listener{Deliver: s.host.Deliver, Wake: func() { s.host.Tell(self, &messages.Drained{}) }}
+	if c.union != nil {
+		c.deployment = c.fleet.DeployParts(c.plan, c.union, listener)
+	} else {
+		shares, err := c.plan.Shares(s.ctx, c.problem)
+		if err != nil {
+			return err
+		}
+		c.deployment = c.fleet.Deploy(c.plan, shares, placement.Owners(c.problem), listener)
+	}
+	c.annotate = c.deployment.Annotate
+	c.load = func(id protocol.ID) agent.Load {
+		if id == protocol.Supervisor {
+			return s.host.Load(id)
+		}
+		return c.deployment.Load(id)
+	}
+	return nil
+}
+
+func (c *remote) tend(s *supervisor) error {
+	for _, failure := range c.deployment.Failures() {
+		if !s.failed(failure.Agent, failure.Cause, failure.Injected) {
+			return nil
+		}
+	}
+	return c.deployment.Tend(c.referee.Moved)
+}

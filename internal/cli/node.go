@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"io"
+	"log/slog"
+
+	"github.com/spf13/cobra"
+
+	"github.com/adopt/adopt/cluster"
+	"github.com/adopt/adopt/config"
+	"github.com/adopt/adopt/internal/model"
+	"github.com/adopt/adopt/internal/node"
+)
+
+func nodeCommand() *cobra.Command {
+	var options cluster.Options
+	var logFormat string
+	command := &cobra.Command{
+		Use:   "node",
+		Short: "Run a node of a cluster",
+		Long: "Run a node of a cluster until Ctrl-C or SIGTERM. It needs its PORT for TCP, and PORT+1 for TCP and UDP.\n" +
+			"Beyond loopback it starts only with --tls or --insecure.",
+		Example: "  adopt node --listen 127.0.0.1:7010\n" +
+			"  adopt node --listen 127.0.0.1:7020 --join 127.0.0.1:7010\n" +
+			"  adopt node --listen :7010 --advertise south:7010 --join north:7010 --tls keys --part south.yaml",
+		Args: cobra.NoArgs,
+		RunE: func(command *cobra.Command, _ []string) (err error) {
+			if options.Logger, err = newNodeLogger(command.ErrOrStderr(), logFormat); err != nil {
+				return err
+			}
+			ctx := command.Context()
+			running, err := cluster.Start(ctx, options)
+			if err != nil {
+				return err
+			}
+			<-ctx.Done()
+			running.Close()
+			return nil
+		},
+	}
+	flags := command.Flags()
+	flags.StringVar(&options.Listen, "listen", node.DefaultListen, "HOST:PORT to listen on; port 0 picks a free one")
+	flags.StringVar(&options.Advertise, "advertise", "", "HOST:PORT at which others reach this node, behind NAT or in a container")
+	flags.StringSliceVar(&options.Join, "join", nil, "any other nodes of the cluster: HOST:PORT[,...]")
+	flags.StringVar(&options.Part, "part", "", "a part file, whose constraints stay on this node")
+	addSecurityFlags(command, &options.TLS, &options.Insecure)
+	flags.StringVar(&options.Metrics, "metrics", "", "HOST:PORT to serve /healthz and /metrics on, over plain HTTP")
+	flags.IntVar(&options.MaxJobs, "max-jobs", node.DefaultMaxJobs, "the most jobs at once")
+	flags.TextVar(&options.MaxMemory, "max-memory", config.Bytes(node.DefaultMaxMemory), "the most memory for all jobs together, as a `size`")
+	flags.StringVar(&logFormat, "log-format", "text", "text or json")
+	return command
+}
+
+func newNodeLogger(w io.Writer, format string) (*slog.Logger, error) {
+	switch format {
+	case "text":
+		return slog.New(slog.NewTextHandler(w, nil)), nil
+	case "json":
+		return slog.New(slog.NewJSONHandler(w, nil)), nil
+	}
+	return nil, &model.InputError{Cause: "--log-format must be text or json"}
+}

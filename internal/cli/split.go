@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/adopt/adopt/internal/atomicfile"
+	"github.com/adopt/adopt/internal/formats"
+	"github.com/adopt/adopt/internal/model"
+	"github.com/adopt/adopt/internal/parts"
+)
+
+// split holds the flags of "adopt split".
+type split struct {
+	input
+	count  int
+	folder string
+}
+
+func splitCommand() *cobra.Command {
+	s := &split{}
+	command := &cobra.Command{
+		Use:   "split FILE... --parts N -o DIR",
+		Short: "Cut a problem into part files, one for each node",
+		Long: "Cut a problem into part files, one for each node. A part has its own variables and the constraints that touch them.\n" +
+			"Where the file names owners, each one's variables stay together.",
+		Example: "  adopt split examples/meetings.yaml --parts 3 -o parts\n  adopt node --part parts/part-1.yaml",
+		RunE:    s.run,
+	}
+	s.addFlags(command)
+	command.Flags().IntVar(&s.count, "parts", 0, "the number of parts")
+	command.Flags().StringVarP(&s.folder, "output", "o", "", "the folder to write")
+	return command
+}
+
+func (s *split) run(command *cobra.Command, paths []string) error {
+	if s.count < 1 || s.folder == "" {
+		return &model.InputError{Cause: "give the number of parts and their folder, as in --parts 3 -o parts"}
+	}
+	problem, err := s.read(command.Context(), command, paths)
+	if err != nil {
+		return err
+	}
+	all, err := parts.Split(command.Context(), problem, s.count, warner(command))
+	if err != nil {
+		return naming(paths, err)
+	}
+	if err := os.MkdirAll(s.folder, 0o777); err != nil {
+		return &model.InputError{Cause: err.Error()}
+	}
+	for _, part := range all {
+		if path := s.pathOf(part); isAmongInputs(path, paths, command.InOrStdin()) {
+			return &model.InputError{File: path, Cause: "a part would replace the input: choose another folder"}
+		}
+	}
+	for _, part := range all {
+		if err := atomicfile.Write(s.pathOf(part), 0o666, func(w io.Writer) error { return formats.WritePart(w, part) }); err != nil {
+			return err
+		}
+		_, _ = fmt.Fprintf(command.OutOrStdout(), "%s: %d variables, %d constraints\n", s.pathOf(part), len(part.Owned), len(part.Problem.Constraints))
+	}
+	return nil
+}
+
+func (s *split) pathOf(part *formats.Part) string { return filepath.Join(s.folder, part.Name+".yaml") }

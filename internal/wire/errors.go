@@ -1,0 +1,53 @@
+package wire
+
+import (
+	"errors"
+	"strings"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+)
+
+// Refusal is a failure that trying again will not cure: a wrong version or certificate, or a job that a node will not run.
+type Refusal struct{ Reason string }
+
+// Error gives the reason.
+func (r *Refusal) Error() string { return r.Reason }
+
+// GRPCStatus lets a refusal cross the connection.
+func (r *Refusal) GRPCStatus() *status.Status { return status.New(codes.FailedPrecondition, r.Reason) }
+
+// IsRefusal reports whether err is or wraps a *Refusal.
+func IsRefusal(err error) bool {
+	_, refused := errors.AsType[*Refusal](err)
+	return refused
+}
+
+// explain turns gRPC's errors into what a user can act on. Of a failed connection, gRPC keeps only the text.
+func explain(err error) error {
+	failure := status.Convert(err)
+	text := failure.Message()
+	if _, quoted, ok := strings.Cut(text, `desc = "`); ok {
+		text = strings.TrimSuffix(quoted, `"`)
+	}
+	for _, prefix := range []string{"transport: ", "Error while dialing: ", "authentication handshake failed: "} {
+		text = strings.TrimPrefix(text, prefix)
+	}
+	switch {
+	case failure.Code() == codes.FailedPrecondition:
+		return &Refusal{text}
+	case failure.Code() == codes.Unimplemented:
+		return &Refusal{"this is no adopt node, or one of another protocol version"}
+	case strings.Contains(text, inTheClear):
+		return &Refusal{inTheClear}
+	case strings.Contains(text, "does not look like a TLS handshake"):
+		return &Refusal{"the node does not use TLS: start it with --tls, or leave --tls out here"}
+	case strings.Contains(text, "tls: "):
+		return &Refusal{"the certificates do not match (" + text + "): use keys from the same run of adopt certs as the node"}
+	case strings.Contains(text, "server preface"), strings.Contains(text, "write: "):
+		return errors.New("the connection was closed at once: if the node uses TLS, give --tls with the keys of its cluster")
+	case strings.Contains(text, "error reading from server"), text == "EOF":
+		return errors.New("the connection was closed")
+	}
+	return errors.New(text)
+}
