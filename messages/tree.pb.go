@@ -144,7 +144,9 @@ type TreeView struct {
 	Sweep uint64                 `protobuf:"varint,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
 	Round int32                  `protobuf:"varint,2,opt,name=round,proto3" json:"round,omitempty"`
 	// For each answer: the question's ticket, a lower bound, an upper bound, the questions that it took.
-	Answers       []int64 `protobuf:"varint,3,rep,packed,name=answers,proto3" json:"answers,omitempty"`
+	Answers []int64 `protobuf:"varint,3,rep,packed,name=answers,proto3" json:"answers,omitempty"`
+	// The questions taken up in the subtree since the last view.
+	Work          int64 `protobuf:"varint,4,opt,name=work,proto3" json:"work,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -200,13 +202,24 @@ func (x *TreeView) GetAnswers() []int64 {
 	return nil
 }
 
+func (x *TreeView) GetWork() int64 {
+	if x != nil {
+		return x.Work
+	}
+	return 0
+}
+
 // Table is a lower bound on some costs below an agent, as a function of some of its ancestors.
 type Table struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Agents, the highest first; the last one's value changes fastest.
 	Scope []int32 `protobuf:"varint,1,rep,packed,name=scope,proto3" json:"scope,omitempty"`
 	// Little-endian, in the fewest of 1, 2, 4 or 8 bytes that hold Job.top with a bit to spare; then padding.
-	Entries       []byte `protobuf:"bytes,2,opt,name=entries,proto3" json:"entries,omitempty"`
+	Entries []byte `protobuf:"bytes,2,opt,name=entries,proto3" json:"entries,omitempty"`
+	// A table without entries is sparse, in the manner of a Constraint.
+	Tuples        []int32 `protobuf:"varint,3,rep,packed,name=tuples,proto3" json:"tuples,omitempty"`
+	Costs         []int64 `protobuf:"varint,4,rep,packed,name=costs,proto3" json:"costs,omitempty"`
+	Fallback      int64   `protobuf:"varint,5,opt,name=fallback,proto3" json:"fallback,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -255,6 +268,27 @@ func (x *Table) GetEntries() []byte {
 	return nil
 }
 
+func (x *Table) GetTuples() []int32 {
+	if x != nil {
+		return x.Tuples
+	}
+	return nil
+}
+
+func (x *Table) GetCosts() []int64 {
+	if x != nil {
+		return x.Costs
+	}
+	return nil
+}
+
+func (x *Table) GetFallback() int64 {
+	if x != nil {
+		return x.Fallback
+	}
+	return 0
+}
+
 // Tables passes a subtree's bounds to the parent, for a round of the search or else for a repair.
 type Tables struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -268,7 +302,7 @@ type Tables struct {
 	Exact bool `protobuf:"varint,5,opt,name=exact,proto3" json:"exact,omitempty"`
 	// Renaming the values changes no cost in the subtree.
 	Interchangeable bool `protobuf:"varint,6,opt,name=interchangeable,proto3" json:"interchangeable,omitempty"`
-	// The effort that a repair's tables took in the subtree.
+	// What a repair's tables took in the subtree, counted in questions.
 	Work          int64 `protobuf:"varint,7,opt,name=work,proto3" json:"work,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -405,7 +439,9 @@ type Repair struct {
 	// The sweep of the earlier assignment.
 	Kept uint64 `protobuf:"varint,2,opt,name=kept,proto3" json:"kept,omitempty"`
 	// For each variable of the separator, the value that it is held at, or -1 if it is free.
-	Held          []int32 `protobuf:"zigzag32,3,rep,packed,name=held,proto3" json:"held,omitempty"`
+	Held []int32 `protobuf:"zigzag32,3,rep,packed,name=held,proto3" json:"held,omitempty"`
+	// A variable is free with a chance of freedom over its crowding.
+	Freedom       float32 `protobuf:"fixed32,4,opt,name=freedom,proto3" json:"freedom,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -459,6 +495,13 @@ func (x *Repair) GetHeld() []int32 {
 		return x.Held
 	}
 	return nil
+}
+
+func (x *Repair) GetFreedom() float32 {
+	if x != nil {
+		return x.Freedom
+	}
+	return 0
 }
 
 // Decide makes a subtree choose its values.
@@ -613,14 +656,18 @@ const file_messages_tree_proto_rawDesc = "" +
 	"\x05quota\x18\x03 \x01(\x03R\x05quota\"M\n" +
 	"\tTreeValue\x12\"\n" +
 	"\x05sweep\x18\x01 \x01(\v2\f.adopt.SweepR\x05sweep\x12\x1c\n" +
-	"\tquestions\x18\x02 \x03(\x03R\tquestions\"P\n" +
+	"\tquestions\x18\x02 \x03(\x03R\tquestions\"d\n" +
 	"\bTreeView\x12\x14\n" +
 	"\x05sweep\x18\x01 \x01(\x04R\x05sweep\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\x05R\x05round\x12\x18\n" +
-	"\aanswers\x18\x03 \x03(\x03R\aanswers\"7\n" +
+	"\aanswers\x18\x03 \x03(\x03R\aanswers\x12\x12\n" +
+	"\x04work\x18\x04 \x01(\x03R\x04work\"\x81\x01\n" +
 	"\x05Table\x12\x14\n" +
 	"\x05scope\x18\x01 \x03(\x05R\x05scope\x12\x18\n" +
-	"\aentries\x18\x02 \x01(\fR\aentries\"\xcc\x01\n" +
+	"\aentries\x18\x02 \x01(\fR\aentries\x12\x16\n" +
+	"\x06tuples\x18\x03 \x03(\x05R\x06tuples\x12\x14\n" +
+	"\x05costs\x18\x04 \x03(\x03R\x05costs\x12\x1a\n" +
+	"\bfallback\x18\x05 \x01(\x03R\bfallback\"\xcc\x01\n" +
 	"\x06Tables\x12\x14\n" +
 	"\x05round\x18\x01 \x01(\x05R\x05round\x12\x16\n" +
 	"\x06repair\x18\x02 \x01(\x04R\x06repair\x12$\n" +
@@ -630,11 +677,12 @@ const file_messages_tree_proto_rawDesc = "" +
 	"\x0finterchangeable\x18\x06 \x01(\bR\x0finterchangeable\x12\x12\n" +
 	"\x04work\x18\a \x01(\x03R\x04work\"\x1c\n" +
 	"\x04Grow\x12\x14\n" +
-	"\x05round\x18\x01 \x01(\x05R\x05round\"F\n" +
+	"\x05round\x18\x01 \x01(\x05R\x05round\"`\n" +
 	"\x06Repair\x12\x14\n" +
 	"\x05sweep\x18\x01 \x01(\x04R\x05sweep\x12\x12\n" +
 	"\x04kept\x18\x02 \x01(\x04R\x04kept\x12\x12\n" +
-	"\x04held\x18\x03 \x03(\x11R\x04held\"r\n" +
+	"\x04held\x18\x03 \x03(\x11R\x04held\x12\x18\n" +
+	"\afreedom\x18\x04 \x01(\x02R\afreedom\"r\n" +
 	"\x06Decide\x12\"\n" +
 	"\x05sweep\x18\x01 \x01(\v2\f.adopt.SweepR\x05sweep\x12\x12\n" +
 	"\x04kept\x18\x02 \x01(\x04R\x04kept\x12\x18\n" +

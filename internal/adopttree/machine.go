@@ -1,15 +1,229 @@
-// Package adopttree is the default algorithm.
+// Package adopttree is the default algorithm: mini-bucket tables passed up a pseudo-tree, then a search with
+// budgets and cached bounds for what the tables leave open. docs/adopt-tree.md explains it.
+//
+// The search counts residual costs: what a subtree costs beyond the tables that it sent its parent.
 package adopttree
 
 import (
-	"context"
-
+	"github.com/adopt/adopt/internal/bucket"
 	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/internal/valuation"
 	"github.com/adopt/adopt/messages"
 )
 
-// New builds one agent's machine.
-func New(protocol.Setup) protocol.Machine { panic("under construction") }
+// machine is one agent.
+type machine struct {
+	job         *messages.Job
+	role        *messages.Role
+	runtime     protocol.Runtime
+	incarnation uint64
+	constraints []protocol.Constraint
+	// worst is set if costs are aggregated by maximum.
+	worst bool
+	// sizes gives the number of values at each position of the local assignment.
+	sizes    []int32
+	children []child
+	childAt  map[protocol.ID]int // only if there are many
+	stamps   uint64
 
-// Prepare plans the rounds.
-func Prepare(context.Context, *messages.Job, protocol.Shape) error { return nil }
+	round  int32
+	bounds bounds
+	// sweep is the latest that this agent has heard of.
+	sweep    *messages.Sweep
+	search   *search // nil unless the agent's tables are built and inexact
+	inbox    []*messages.TreeValue
+	decision decision
+	repair   *repair
+	root     *root // nil unless this agent is one
+}
+
+// child is what an agent keeps for each child.
+type child struct {
+	*messages.Child
+	// positions says where the child's separator stands in this agent's local assignment.
+	positions []int32
+	// tables is the child's for this round, or nil while they are awaited.
+	tables *messages.Tables
+}
+
+// New builds one agent's machine.
+func New(setup protocol.Setup) protocol.Machine {
+	const fewChildren = 8
+	role := setup.Share.Role
+	m := &machine{
+		job: setup.Job, role: role, runtime: setup.Runtime, incarnation: setup.Incarnation,
+		constraints: protocol.Constraints(setup.Share), worst: setup.Operator.Name == valuation.MaxName,
+		sizes:    append(append(make([]int32, 0, len(role.Separator)+1), role.SeparatorSizes...), role.Size),
+		children: make([]child, len(role.Children)),
+	}
+	if len(role.Children) > fewChildren {
+		m.childAt = make(map[protocol.ID]int, len(role.Children))
+	}
+	positionOf := protocol.Positions(role)
+	for i, described := range role.Children {
+		m.children[i] = child{Child: described, positions: make([]int32, len(described.Separator))}
+		for j, id := range described.Separator {
+			m.children[i].positions[j] = int32(positionOf(id))
+		}
+		if m.childAt != nil {
+			m.childAt[described.Id] = i
+		}
+	}
+	m.bounds.awaited = len(m.children)
+	if role.Parent == protocol.Supervisor {
+		m.root = newRoot(m)
+	}
+	return m
+}
+
+// Peers implements protocol.Machine.
+func (m *machine) Peers() []protocol.ID {
+	peers := []protocol.ID{m.role.Parent}
+	for _, c := range m.children {
+		peers = append(peers, c.Id)
+	}
+	return peers
+}
+
+// Start implements protocol.Machine. The first round needs no call: the leaves begin it in Flush.
+func (*machine) Start() {}
+
+// Receive implements protocol.Machine.
+func (m *machine) Receive(from protocol.ID, message protocol.Message) {
+	switch message := message.(type) {
+	case *messages.TreeValue:
+		if m.enter(message.Sweep) && message.Sweep.Round == m.round {
+			m.inbox = append(m.inbox, message)
+		}
+	case *messages.TreeView:
+		if m.search != nil && message.Round == m.round && message.Sweep == m.sweep.GetId() {
+			m.search.takeAnswers(m.indexOf(from), message)
+		}
+	case *messages.Tables:
+		if message.Repair != 0 {
+			m.takeRepairTables(m.indexOf(from), message)
+		} else {
+			m.takeTables(&m.children[m.indexOf(from)], message)
+		}
+	case *messages.Grow:
+		m.grow(message.Round)
+	case *messages.Decide:
+		m.takeDecide(message)
+	case *messages.Outcome:
+		m.takeOutcome(m.indexOf(from), message)
+	case *messages.Repair:
+		m.takeRepair(message)
+	case *messages.Verdict:
+		m.root.takeVerdict(message)
+	case *messages.Slack:
+		m.root.slack = message.Amount
+	}
+}
+
+// PeerRestarted implements protocol.Machine.
+func (m *machine) PeerRestarted(peer protocol.ID) {
+	if peer == m.role.Parent {
+		// The new parent will ask again for all but the tables, and must not get answers to its old questions.
+		m.inbox = nil
+		if m.search != nil {
+			m.search.disown()
+		}
+		if m.bounds.sent != nil {
+			m.runtime.Send(peer, m.bounds.sent)
+		}
+		return
+	}
+	index := m.indexOf(peer)
+	if m.round > 0 {
+		m.runtime.Send(peer, &messages.Grow{Round: m.round})
+	}
+	if m.search != nil {
+		m.search.askAgain(index)
+	}
+	m.repairAgain(index)
+	m.decideAgain(index)
+}
+
+// Flush implements protocol.Machine.
+func (m *machine) Flush() {
+	for m.step() {
+	}
+	if m.search != nil {
+		m.search.transmit()
+	}
+}
+
+// step does all that the messages so far allow. It reports whether a root has given itself more to do.
+func (m *machine) step() bool {
+	m.advanceRepair()
+	if m.bounds.sent == nil && (m.bounds.awaited > 0 || !m.build()) {
+		return false
+	}
+	for _, questions := range m.inbox {
+		m.search.takeQuestions(questions)
+	}
+	clear(m.inbox)
+	m.inbox = m.inbox[:0]
+	m.advanceDecision()
+	if m.search != nil {
+		m.search.speculate()
+		m.advanceDecision()
+	}
+	return m.root != nil && m.root.advance()
+}
+
+// enter moves on to a sweep and its round, and reports false if a later sweep has ended it.
+func (m *machine) enter(sweep *messages.Sweep) bool {
+	if sweep.Id > m.sweep.GetId() {
+		m.sweep, m.inbox, m.repair = sweep, nil, nil
+		m.decision.drop()
+		if m.search != nil {
+			m.search.reset(sweep)
+		}
+	}
+	m.grow(sweep.Round)
+	return sweep.Id == m.sweep.Id
+}
+
+// stamp returns a number above all that this agent has used, in any incarnation.
+func (m *machine) stamp() uint64 {
+	m.stamps++
+	return m.incarnation<<32 + m.stamps
+}
+
+func (m *machine) indexOf(id protocol.ID) int {
+	if m.childAt != nil {
+		return m.childAt[id]
+	}
+	index := 0
+	for m.children[index].Id != id {
+		index++
+	}
+	return index
+}
+
+func (m *machine) combine(a, b int64) int64 {
+	if m.worst {
+		return max(a, b)
+	}
+	return valuation.Add(a, b)
+}
+
+// without returns what is left of a budget once a finite cost that fits it is paid.
+func (m *machine) without(budget, cost int64) int64 {
+	if m.worst {
+		return budget
+	}
+	return budget - cost
+}
+
+func (m *machine) format() *bucket.Format { return bucket.NewFormat(m.job.Top, m.worst) }
+
+// project returns the values of a child's separator.
+func (c *child) project(local []int32) []int32 {
+	values := make([]int32, len(c.positions))
+	for i, position := range c.positions {
+		values[i] = local[position]
+	}
+	return values
+}

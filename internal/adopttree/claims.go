@@ -1,0 +1,73 @@
+package adopttree
+
+import (
+	"github.com/adopt/adopt/internal/bucket"
+	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/internal/valuation"
+	"github.com/adopt/adopt/messages"
+)
+
+// mostAudited is the most contexts of a child for which Claims spells out its tables.
+const mostAudited = 256
+
+// Claims implements protocol.Auditable: the children's tables, the cached bounds and a root's own, as whole costs.
+func (m *machine) Claims() (claims []protocol.Claim) {
+	if r := m.root; r != nil {
+		claims = append(claims, protocol.Claim{Subtree: m.role.Id, Lower: r.lower, Upper: r.upper})
+	}
+	local := make([]int32, len(m.sizes))
+	for i := range m.children {
+		c := &m.children[i]
+		contexts := bucket.Contexts(c.positions, m.sizes)
+		if c.tables == nil || contexts > mostAudited {
+			continue
+		}
+		residual := unknown()
+		if c.tables.Exact {
+			residual.upper = 0
+		}
+		for context := range int32(contexts) {
+			for _, position := range c.positions {
+				local[position], context = context%m.sizes[position], context/m.sizes[position]
+			}
+			claims = append(claims, m.claim(c, local, residual))
+		}
+	}
+	if m.search == nil {
+		return claims
+	}
+	for i := range m.search.channels {
+		ch := &m.search.channels[i]
+		c := &m.children[ch.child]
+		values := make([]int32, len(c.positions))
+		ch.cache.each(func(key []uint64, known interval, _ int64) {
+			ch.layout.unpack(key, values)
+			for j, position := range c.positions {
+				local[position] = values[j]
+			}
+			claims = append(claims, m.claim(c, local, known))
+		})
+	}
+	return claims
+}
+
+func (m *machine) claim(c *child, local []int32, residual interval) protocol.Claim {
+	claim := protocol.Claim{Subtree: c.Id, Context: map[protocol.ID]int32{}}
+	for i, id := range c.Separator {
+		claim.Context[id] = local[c.positions[i]]
+	}
+	tabled := m.evaluate(c.tables, local)
+	claim.Lower, claim.Upper = m.combine(tabled, residual.lower), m.combine(tabled, residual.upper)
+	if claim.Upper >= m.job.Top {
+		claim.Upper = valuation.Infinity
+	}
+	return claim
+}
+
+func (m *machine) evaluate(tables *messages.Tables, local []int32) int64 {
+	total, format, positionOf := tables.Constant, m.format(), protocol.Positions(m.role)
+	for _, table := range tables.Tables {
+		total = m.combine(total, format.At(new(localTable(table, positionOf)), m.sizes, local))
+	}
+	return total
+}
