@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"go.uber.org/goleak"
 
@@ -24,6 +25,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 func public(p *model.Problem) *dcop.Problem { return (*dcop.Problem)(model.NewHandle(p)) }
 
 func solveAndCheck(ctx context.Context, p *model.Problem, settings config.Settings) error {
+	settings.Timeout = time.Minute // ends a hang
 	result, err := actors.Solve(ctx, public(p), settings)
 	if err != nil {
 		return err

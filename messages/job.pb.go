@@ -37,7 +37,11 @@ type Job struct {
 	// How many questions each agent of adopt-tree may keep in flight on speculation.
 	Concurrency int32 `protobuf:"varint,8,opt,name=concurrency,proto3" json:"concurrency,omitempty"`
 	// The number of agents.
-	Agents        int32 `protobuf:"varint,9,opt,name=agents,proto3" json:"agents,omitempty"`
+	Agents int32 `protobuf:"varint,9,opt,name=agents,proto3" json:"agents,omitempty"`
+	// The questions after which adopt-tree starts repairs.
+	FirstRepair int64 `protobuf:"varint,10,opt,name=first_repair,json=firstRepair,proto3" json:"first_repair,omitempty"`
+	// The smallest quota of a sweep of adopt-tree.
+	LeastQuota    int64 `protobuf:"varint,11,opt,name=least_quota,json=leastQuota,proto3" json:"least_quota,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -131,6 +135,20 @@ func (x *Job) GetConcurrency() int32 {
 func (x *Job) GetAgents() int32 {
 	if x != nil {
 		return x.Agents
+	}
+	return 0
+}
+
+func (x *Job) GetFirstRepair() int64 {
+	if x != nil {
+		return x.FirstRepair
+	}
+	return 0
+}
+
+func (x *Job) GetLeastQuota() int64 {
+	if x != nil {
+		return x.LeastQuota
 	}
 	return 0
 }
@@ -590,7 +608,7 @@ var File_messages_job_proto protoreflect.FileDescriptor
 
 const file_messages_job_proto_rawDesc = "" +
 	"\n" +
-	"\x12messages/job.proto\x12\x05adopt\"\x84\x02\n" +
+	"\x12messages/job.proto\x12\x05adopt\"\xc8\x02\n" +
 	"\x03Job\x12\x1c\n" +
 	"\talgorithm\x18\x01 \x01(\tR\talgorithm\x12\x1c\n" +
 	"\taggregate\x18\x02 \x01(\tR\taggregate\x12\x12\n" +
@@ -600,7 +618,11 @@ const file_messages_job_proto_rawDesc = "" +
 	"\x06faults\x18\x06 \x01(\v2\r.adopt.FaultsR\x06faults\x12$\n" +
 	"\x06rounds\x18\a \x03(\v2\f.adopt.RoundR\x06rounds\x12 \n" +
 	"\vconcurrency\x18\b \x01(\x05R\vconcurrency\x12\x16\n" +
-	"\x06agents\x18\t \x01(\x05R\x06agents\"j\n" +
+	"\x06agents\x18\t \x01(\x05R\x06agents\x12!\n" +
+	"\ffirst_repair\x18\n" +
+	" \x01(\x03R\vfirstRepair\x12\x1f\n" +
+	"\vleast_quota\x18\v \x01(\x03R\n" +
+	"leastQuota\"j\n" +
 	"\x06Faults\x12\x12\n" +
 	"\x04drop\x18\x01 \x01(\x01R\x04drop\x12\x1c\n" +
 	"\tduplicate\x18\x02 \x01(\x01R\tduplicate\x12\x18\n" +

@@ -15,6 +15,9 @@ const (
 	// The first round is as large as it can be while it costs about as much as starting the agents.
 	firstWork, firstWorkPerAgent = 60_000, 300
 	firstLimit                   = 64
+	// firstRepair is the effort after which a problem counts as hard enough for repairs.
+	firstRepair = 100_000
+	leastQuota  = 64
 	// A round is worth having if it costs so many times the one before.
 	growth = 3
 	// tableShare is the part of the memory that tables may take. Caches get the rest.
@@ -44,6 +47,7 @@ func Prepare(ctx context.Context, job *messages.Job, shape protocol.Shape) error
 		}
 		job.Rounds = append(job.Rounds, planned)
 	}
+	job.FirstRepair, job.LeastQuota = firstRepair, leastQuota
 	job.Concurrency = int32(min(concurrency, frameMemory/max(1, rounds[0].frameBytes)))
 	return nil
 }

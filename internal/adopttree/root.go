@@ -39,7 +39,7 @@ type root struct {
 }
 
 func newRoot(m *machine) *root {
-	return &root{machine: m, pace: newPace(), upper: m.job.Top, seen: -1, found: valuation.Infinity, keptCost: valuation.Infinity}
+	return &root{machine: m, pace: newPace(m.job), upper: m.job.Top, seen: -1, found: valuation.Infinity, keptCost: valuation.Infinity}
 }
 
 // advance starts the next sweep if the last has ended, and reports whether it did. The round's tables must be built.
@@ -63,7 +63,7 @@ func (r *root) advance() bool {
 	switch {
 	case r.seen != r.round || r.search == nil:
 		r.seen, r.found = r.round, valuation.Infinity
-		r.pace.built(r.job.Rounds, r.round)
+		r.pace.built(r.round)
 		r.gather(r.newSweep(0), noTarget)
 	case r.combine(r.bounds.sent.Constant, r.found) < r.upper:
 		r.gather(r.newSweep(r.pace.gatheringQuota()), r.found)

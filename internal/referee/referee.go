@@ -155,7 +155,8 @@ func (r *Referee) improves(c *component, cost int64) bool {
 
 // judge ends the run if it can, and otherwise shares the error bound among the open components.
 func (r *Referee) judge() {
-	if r.conflict != nil {
+	// With a top of 0, the problem's limit forbids even the least total that it could have.
+	if r.conflict != nil || r.plan.Job.Top == 0 {
 		r.proved = true
 	}
 	if r.proved || r.unassigned > 0 {
