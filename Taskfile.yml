@@ -1,0 +1,32 @@
+# Run a task with: go tool -modfile=tools/go.mod task NAME
+version: "3"
+
+includes:
+  cluster: {taskfile: tools/cluster.task.yml, flatten: true, optional: true}
+  release: {taskfile: tools/release.task.yml, flatten: true, optional: true}
+
+vars:
+  TOOL: go tool -modfile=tools/go.mod
+
+tasks:
+  build:
+    desc: Build ./adopt
+    cmd: go build -o adopt ./cmd/adopt
+
+  test:
+    desc: Run all tests
+    cmd: go test ./...
+
+  test:race:
+    desc: Run the tests under the race detector
+    cmd: go test -race -short ./...
+
+  lint:
+    desc: Check types and style, in tests too
+    cmds:
+      - go vet ./...
+      - "{{.TOOL}} golangci-lint run ./..."
+
+  generate:
+    desc: Regenerate the Go code of the messages (needs protoc)
+    cmd: protoc --plugin=protoc-gen-go="$({{.TOOL}} -n protoc-gen-go)" --go_out=. --go_opt=paths=source_relative messages/*.proto
