@@ -100,6 +100,9 @@ func Supersedes(later, earlier Message) bool {
 		return is[*messages.Value](later)
 	case *messages.View:
 		return is[*messages.View](later)
+	case *messages.Forward:
+		forward, ok := later.(*messages.Forward)
+		return ok && forward.Greedy == earlier.Greedy
 	case *messages.Slack:
 		return is[*messages.Slack](later)
 	case *messages.Bounds:

@@ -1,0 +1,168 @@
+package tests
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/adopt/adopt/internal/generate"
+	"github.com/adopt/adopt/internal/model"
+	"github.com/adopt/adopt/internal/ordering"
+	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/internal/sim"
+	"github.com/adopt/adopt/internal/valuation"
+	"github.com/adopt/adopt/messages"
+)
+
+// subtreeOptima is the paper's C, by enumeration.
+type subtreeOptima struct {
+	// costs[i][agent] is what the agent's subtree costs under assignments[i].
+	assignments [][]int
+	costs       [][]int64
+	known       map[string]int64
+}
+
+func enumerateSubtrees(s paperSimulation) *subtreeOptima {
+	optima := &subtreeOptima{known: map[string]int64{}}
+	sizes, constraints := make([]int, len(s.shares)), make([][]protocol.Constraint, len(s.shares))
+	for id, share := range s.shares {
+		sizes[id], constraints[id] = int(share.Role.Size), protocol.Constraints(share)
+	}
+	values, combine := make([]int, len(sizes)), s.plan.Operator.Combine
+	for more := true; more; more = model.NextTuple(values, sizes) {
+		costs := make([]int64, len(sizes))
+		for _, id := range slices.Backward(s.plan.Forest.Preorder) {
+			role := s.shares[id].Role
+			var local []int32
+			for _, ancestor := range role.Separator {
+				local = append(local, int32(values[ancestor]))
+			}
+			for _, constraint := range constraints[id] {
+				costs[id] = combine(costs[id], constraint.Cost(append(local, int32(values[id]))))
+			}
+			if role.Parent != protocol.Supervisor {
+				costs[role.Parent] = costs[id]
+			}
+		}
+		optima.assignments, optima.costs = append(optima.assignments, slices.Clone(values)), append(optima.costs, costs)
+	}
+	return optima
+}
+
+// least returns the least that a claim's subtree can cost under its context.
+func (o *subtreeOptima) least(claim protocol.Claim) int64 {
+	key := fmt.Sprint(claim.Subtree, claim.Context)
+	if least, found := o.known[key]; found {
+		return least
+	}
+	least := valuation.Infinity
+	for i, values := range o.assignments {
+		fits := o.costs[i][claim.Subtree] < least
+		for id, value := range claim.Context {
+			fits = fits && values[id] == int(value)
+		}
+		if fits {
+			least = o.costs[i][claim.Subtree]
+		}
+	}
+	o.known[key] = least
+	return least
+}
+
+// Lemma 1 says that e(d) = δ + c(d) never overestimates. The claims are each c(d), and the least e(d).
+func TestLemma1HoldsAfterEveryCycle(t *testing.T) {
+	t.Parallel()
+	for _, name := range paperAlgorithms() {
+		audited := 0
+		for seed := range uint64(300) {
+			random := rand.New(rand.NewPCG(seed, 1))
+			settings := paperSettings(name, ordering.Random, seed)
+			if random.IntN(4) == 0 {
+				settings.Aggregate = valuation.MaxName
+			}
+			options := harshSchedule(random, &settings)
+			s := newPaperSimulation(t, paperSizedProblem(random), settings, options)
+			optima := enumerateSubtrees(s)
+			s.prove(t, func() error {
+				for id := range s.plan.Job.Agents {
+					machine, running := s.Machine(id).(protocol.Auditable)
+					if !running {
+						continue
+					}
+					for _, claim := range machine.Claims() {
+						if claim.Lower == 0 {
+							continue
+						}
+						if audited++; claim.Lower > optima.least(claim) && optima.least(claim) < s.plan.Job.Top {
+							return fmt.Errorf("agent %d claims %+v, but the optimum is %d", id, claim, optima.least(claim))
+						}
+					}
+				}
+				return nil
+			})
+		}
+		if audited < 1000 {
+			t.Errorf("%s made only %d claims above 0", name, audited)
+		}
+	}
+}
+
+// storedNumbers counts the numbers that a machine holds, beyond its share and its runtime.
+func storedNumbers(v reflect.Value) (count int) {
+	switch v.Type() {
+	case reflect.TypeFor[protocol.Setup](), reflect.TypeFor[*messages.Role](), reflect.TypeFor[[]protocol.Constraint]():
+		return 0
+	}
+	switch v.Kind() {
+	case reflect.Pointer, reflect.Interface:
+		if !v.IsNil() {
+			count = storedNumbers(v.Elem())
+		}
+	case reflect.Struct:
+		for field, value := range v.Fields() {
+			if field.Name != "state" { // protobuf's own, which leads to its descriptors
+				count += storedNumbers(value)
+			}
+		}
+	case reflect.Map:
+		for key, value := range v.Seq2() {
+			count += storedNumbers(key) + storedNumbers(value)
+		}
+	case reflect.Slice, reflect.Array:
+		for i := range v.Len() {
+			count += storedNumbers(v.Index(i))
+		}
+	default:
+		count = 1
+	}
+	return count
+}
+
+// Sections 3.2 and 3.4: an agent of Simple-Adopt needs space linear in n, and one of Adopt in n times its domain.
+func TestStoredStateStaysWithinThePapersSpaceBound(t *testing.T) {
+	t.Parallel()
+	const fixed, perVariable, perValue = 30, 8, 2
+	for _, name := range paperAlgorithms() {
+		for _, class := range []generate.Class{
+			{Name: generate.Coloring, Variables: 10, Values: 3, Density: 3},
+			{Name: generate.Coloring, Variables: 30, Values: 2, Density: 1},
+			{Name: generate.Random, Variables: 4, Values: 15, Density: 1.5},
+		} {
+			bound := fixed + perVariable*class.Variables + perValue*class.Values
+			if name == "adopt" {
+				bound += class.Variables * class.Values
+			}
+			s := newPaperSimulation(t, paperProblem(t, class, 1), paperSettings(name, ordering.MaxDegree, 1), sim.Options{})
+			s.prove(t, func() error {
+				for id := range s.plan.Job.Agents {
+					if stored := storedNumbers(reflect.ValueOf(s.Machine(id))); stored > bound || stored == 0 {
+						return fmt.Errorf("agent %d of %s stores %d numbers, and may store %d", id, class, stored, bound)
+					}
+				}
+				return nil
+			})
+		}
+	}
+}
