@@ -89,6 +89,9 @@ func (a *Agent) Tick() {
 	a.endpoint.Tick()
 }
 
+// Backlog returns the most messages that await acknowledgement on any one of the agent's links.
+func (a *Agent) Backlog() int { return a.endpoint.Backlog() }
+
 // Machine returns the present machine, for tests to audit.
 func (a *Agent) Machine() protocol.Machine { return a.machine }
 

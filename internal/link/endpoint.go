@@ -95,6 +95,14 @@ func (e *Endpoint) Flush() {
 // Waiting reports whether the endpoint needs ticks.
 func (e *Endpoint) Waiting() bool { return len(e.waiting) > 0 }
 
+// Backlog returns the most messages that await acknowledgement on any one link.
+func (e *Endpoint) Backlog() (most int) {
+	for _, s := range e.waiting {
+		most = max(most, len(s.unacknowledged))
+	}
+	return most
+}
+
 // Tick resends what has gone unacknowledged for too long.
 func (e *Endpoint) Tick() {
 	still := e.waiting[:0]

@@ -1,5 +1,5 @@
 // Package oracle makes small random problems and solves them by enumeration, for tests.
-// It shares no code with the solver beyond the problem model.
+// It shares no code with the solver beyond the problem model and the operators.
 package oracle
 
 import (

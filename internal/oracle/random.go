@@ -66,13 +66,18 @@ func randomCosts(random *rand.Rand) func() model.Cost {
 }
 
 func randomTable(random *rand.Rand, sizes []int, cost func() model.Cost) *model.Table {
-	var costs []model.Cost
-	if len(sizes) == 0 || random.IntN(3) > 0 {
-		for range model.TupleCount(sizes) {
-			costs = append(costs, cost())
-		}
-		return model.NewDense(costs)
+	if len(sizes) > 0 && random.IntN(3) == 0 {
+		return sparseTable(random, sizes, cost)
 	}
+	var costs []model.Cost
+	for range model.TupleCount(sizes) {
+		costs = append(costs, cost())
+	}
+	return model.NewDense(costs)
+}
+
+func sparseTable(random *rand.Rand, sizes []int, cost func() model.Cost) *model.Table {
+	var costs []model.Cost
 	var tuples []int32
 	for range random.IntN(6) {
 		for _, size := range sizes {

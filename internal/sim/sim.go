@@ -101,6 +101,25 @@ func (s *Simulation) Machine(id protocol.ID) protocol.Machine {
 // Load returns the work that an agent, or the supervisor, has done.
 func (s *Simulation) Load(id protocol.ID) agent.Load { return s.seatOf(id).agent.Load() }
 
+// Backlog returns the most messages that await acknowledgement on any one link.
+func (s *Simulation) Backlog() (most int) {
+	for _, seat := range s.seats {
+		if seat.running {
+			most = max(most, seat.agent.Backlog())
+		}
+	}
+	return most
+}
+
+// Crash makes an agent lose all that it has learnt. It starts anew in the next cycle, unless it keeps crashing.
+func (s *Simulation) Crash(id protocol.ID) error {
+	seat := s.seatOf(id)
+	seat.running = false
+	seat.incarnation++
+	s.wake(seat)
+	return s.Referee.Failed(id, faults.ErrCrash.Error(), true)
+}
+
 // StopFaults ends all injected faults and partitions. Delays go on.
 func (s *Simulation) StopFaults() {
 	s.network.heal()
@@ -146,10 +165,7 @@ func (s *Simulation) run(seat *seat) error {
 		// A machine is deterministic here, so a restart would only hide its bug.
 		return s.Referee.GiveUp(seat.id, fmt.Sprint(reason))
 	}
-	seat.running = false
-	seat.incarnation++
-	s.wake(seat)
-	return s.Referee.Failed(seat.id, fmt.Sprint(reason), true)
+	return s.Crash(seat.id)
 }
 
 func (s *Simulation) count(from, to protocol.ID, message protocol.Message) {

@@ -1,0 +1,124 @@
+package tests
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/adopt/adopt/config"
+	"github.com/adopt/adopt/internal/algorithm"
+	"github.com/adopt/adopt/internal/job"
+	"github.com/adopt/adopt/internal/model"
+	"github.com/adopt/adopt/internal/oracle"
+	"github.com/adopt/adopt/internal/ordering"
+	"github.com/adopt/adopt/internal/sim"
+	"github.com/adopt/adopt/internal/valuation"
+	"github.com/adopt/adopt/messages"
+)
+
+// scenario is what a seed picks for either runtime.
+type scenario struct {
+	random   *rand.Rand
+	problem  *model.Problem
+	settings config.Settings
+}
+
+func oneOf[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
+
+// newScenario gives half of the seeds to the default algorithm, which has by far the most states.
+func newScenario(seed uint64) scenario {
+	random, all := rand.New(rand.NewPCG(seed, 5)), algorithm.All()
+	chosen := oneOf(random, all[0], oneOf(random, all[1:]...))
+	settings := config.Default()
+	settings.Seed, settings.Algorithm, settings.Order = seed, chosen.Name, oneOf(random, ordering.Methods()...)
+	settings.Aggregate = oneOf(random, valuation.SumName, valuation.SumName, valuation.SumName, valuation.MaxName)
+	settings.Memory = oneOf[config.Bytes](random, 0, 300, 4<<10, 256<<20)
+	if chosen.ErrorBound && random.IntN(4) == 0 {
+		settings.ErrorBound = oneOf(random, config.ErrorBound{Amount: 1}, config.ErrorBound{Amount: 7}, config.ErrorBound{Amount: 30, Percent: true})
+	}
+	if settings.Faults.Crash = oneOf(random, 0, 0.005, 0.02, 0.02, 0.1); random.IntN(3) > 0 {
+		chance := func() float64 { return oneOf(random, 0, 0.05, 0.2, 0.5) }
+		settings.Faults.Drop, settings.Faults.Duplicate, settings.Faults.Reorder = chance(), chance(), chance()
+	}
+	return scenario{random, problemFor(random, chosen), settings}
+}
+
+// problemFor keeps the problems of the paper's algorithms small, since their steps grow exponentially.
+func problemFor(random *rand.Rand, chosen algorithm.Algorithm) *model.Problem {
+	switch dense := random.IntN(2) == 0; {
+	case chosen.Chain && dense:
+		return oracle.Dense(random, oneOf(random, 32, 100))
+	case chosen.Chain:
+		return oracle.Random(random, 5)
+	case dense:
+		return oracle.Dense(random, oneOf(random, 100, 300, 300, 1100))
+	}
+	return oracle.Random(random, 9)
+}
+
+func (s scenario) String() string {
+	return fmt.Sprintf("%d variables, %d constraints, %+v", len(s.problem.Variables), len(s.problem.Constraints), s.settings)
+}
+
+// plan orders the agents and deals their shares.
+func (s scenario) plan(ctx context.Context) (*job.Plan, []*messages.Share, error) {
+	operator, _ := valuation.Named(s.settings.Aggregate)
+	plan, err := job.NewPlan(job.Local{Problem: s.problem}.Outline(), s.settings, operator)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := plan.Order(ctx); err != nil {
+		return nil, nil, err
+	}
+	shares, err := plan.Shares(ctx, s.problem)
+	return plan, shares, err
+}
+
+// network picks a schedule, and makes the job lossy if that needs it.
+func (s scenario) network(job *messages.Job) sim.Network {
+	network := sim.Network{Delay: oneOf(s.random, 0, 0, 1, 3, 8), Stall: oneOf(s.random, 0, 0, 0.1, 0.5)}
+	if s.random.IntN(4) == 0 {
+		job.Lossy, network.Partition, network.PartitionCycles = true, oneOf(s.random, 0.01, 0.1), oneOf(s.random, 5, 60)
+	}
+	return network
+}
+
+// shrinkPace makes adopt-tree treat a small problem as it does a hard one. Left alone, its first tables are exact.
+func (s scenario) shrinkPace(job *messages.Job) {
+	job.Rounds = nil
+	for limit := int64(1); len(job.Rounds) == 0 || s.random.IntN(3) > 0; limit *= oneOf[int64](s.random, 2, 4, 9) {
+		job.Rounds = append(job.Rounds, &messages.Round{
+			Limit: min(limit, 1<<12), Patience: oneOf[int64](s.random, 0, 3, 20, 200), CacheBytes: oneOf[int64](s.random, 0, 0, 2<<10, 1<<20),
+		})
+	}
+	job.Concurrency = oneOf[int32](s.random, 0, 1, 3, 128)
+	job.FirstRepair = oneOf[int64](s.random, 0, 10, 100, 100_000)
+	job.LeastQuota = oneOf[int64](s.random, 1, 2, 8, 64)
+}
+
+// makeSparse rewrites some constraints as exceptions to their first cost, a form that only wide ones get otherwise.
+func (s scenario) makeSparse(shares []*messages.Share) {
+	for _, share := range shares {
+		for i, dense := range share.Constraints {
+			if dense.Sparse || s.random.IntN(2) == 0 {
+				continue
+			}
+			sparse := &messages.Constraint{Scope: dense.Scope, Sparse: true, Fallback: dense.Costs[0]}
+			var sizes []int
+			for _, id := range dense.Scope {
+				sizes = append(sizes, int(shares[id].Role.Size))
+			}
+			tuple := make([]int, len(sizes))
+			for _, cost := range dense.Costs {
+				if cost != sparse.Fallback {
+					sparse.Costs = append(sparse.Costs, cost)
+					for _, value := range tuple {
+						sparse.Tuples = append(sparse.Tuples, int32(value))
+					}
+				}
+				model.NextTuple(tuple, sizes)
+			}
+			share.Constraints[i] = sparse
+		}
+	}
+}
