@@ -71,7 +71,8 @@ func (s *Simulation) Step() error {
 	due := s.due
 	s.due = make([]*seat, 0, len(due))
 	for _, seat := range due {
-		if seat.due = false; s.network.stalls() {
+		// One cycle of a large problem can outlast a timeout.
+		if seat.due = false; s.ctx.Err() != nil || s.network.stalls() {
 			s.wake(seat)
 		} else if err := s.run(seat); err != nil {
 			return err
