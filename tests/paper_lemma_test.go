@@ -4,72 +4,16 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"reflect"
-	"slices"
 	"testing"
 
 	"github.com/adopt/adopt/internal/generate"
-	"github.com/adopt/adopt/internal/model"
+	"github.com/adopt/adopt/internal/oracle"
 	"github.com/adopt/adopt/internal/ordering"
 	"github.com/adopt/adopt/internal/protocol"
 	"github.com/adopt/adopt/internal/sim"
 	"github.com/adopt/adopt/internal/valuation"
 	"github.com/adopt/adopt/messages"
 )
-
-// subtreeOptima is the paper's C, by enumeration.
-type subtreeOptima struct {
-	// costs[i][agent] is what the agent's subtree costs under assignments[i].
-	assignments [][]int
-	costs       [][]int64
-	known       map[string]int64
-}
-
-func enumerateSubtrees(s paperSimulation) *subtreeOptima {
-	optima := &subtreeOptima{known: map[string]int64{}}
-	sizes, constraints := make([]int, len(s.shares)), make([][]protocol.Constraint, len(s.shares))
-	for id, share := range s.shares {
-		sizes[id], constraints[id] = int(share.Role.Size), protocol.Constraints(share)
-	}
-	values, combine := make([]int, len(sizes)), s.plan.Operator.Combine
-	for more := true; more; more = model.NextTuple(values, sizes) {
-		costs := make([]int64, len(sizes))
-		for _, id := range slices.Backward(s.plan.Forest.Preorder) {
-			role := s.shares[id].Role
-			var local []int32
-			for _, ancestor := range role.Separator {
-				local = append(local, int32(values[ancestor]))
-			}
-			for _, constraint := range constraints[id] {
-				costs[id] = combine(costs[id], constraint.Cost(append(local, int32(values[id]))))
-			}
-			if role.Parent != protocol.Supervisor {
-				costs[role.Parent] = costs[id]
-			}
-		}
-		optima.assignments, optima.costs = append(optima.assignments, slices.Clone(values)), append(optima.costs, costs)
-	}
-	return optima
-}
-
-// least returns the least that a claim's subtree can cost under its context.
-func (o *subtreeOptima) least(claim protocol.Claim) int64 {
-	key := fmt.Sprint(claim.Subtree, claim.Context)
-	if least, found := o.known[key]; found {
-		return least
-	}
-	least := valuation.Infinity
-	for i, values := range o.assignments {
-		fits := o.costs[i][claim.Subtree] < least
-		for id, value := range claim.Context {
-			fits = fits && values[id] == int(value)
-		}
-		if fits {
-			least = o.costs[i][claim.Subtree]
-		}
-	}
-	o.known[key] = least
-	return least
-}
 
 // Lemma 1 says that e(d) = δ + c(d) never overestimates. The claims are each c(d), and the least e(d).
 func TestLemma1HoldsAfterEveryCycle(t *testing.T) {
@@ -84,7 +28,7 @@ func TestLemma1HoldsAfterEveryCycle(t *testing.T) {
 			}
 			options := harshSchedule(random, &settings)
 			s := newPaperSimulation(t, paperSizedProblem(random), settings, options)
-			optima := enumerateSubtrees(s)
+			truth := oracle.EnumerateSubtrees(s.shares, s.plan.Operator, s.plan.Job.Top)
 			s.prove(t, func() error {
 				for id := range s.plan.Job.Agents {
 					machine, running := s.Machine(id).(protocol.Auditable)
@@ -92,11 +36,11 @@ func TestLemma1HoldsAfterEveryCycle(t *testing.T) {
 						continue
 					}
 					for _, claim := range machine.Claims() {
-						if claim.Lower == 0 {
-							continue
+						if err := truth.Audit(claim); err != nil {
+							return fmt.Errorf("agent %d: %w", id, err)
 						}
-						if audited++; claim.Lower > optima.least(claim) && optima.least(claim) < s.plan.Job.Top {
-							return fmt.Errorf("agent %d claims %+v, but the optimum is %d", id, claim, optima.least(claim))
+						if claim.Lower > 0 {
+							audited++
 						}
 					}
 				}
