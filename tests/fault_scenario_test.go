@@ -51,7 +51,11 @@ func problemFor(random *rand.Rand, chosen algorithm.Algorithm) *model.Problem {
 	case chosen.Chain:
 		return oracle.Random(random, 5)
 	case dense:
-		return oracle.Dense(random, oneOf(random, 100, 300, 300, 1100))
+		problem := oracle.Dense(random, oneOf(random, 100, 300, 300, 1100, 2200))
+		if random.IntN(25) == 0 {
+			oracle.Crowd(random, problem)
+		}
+		return problem
 	}
 	return oracle.Random(random, 9)
 }

@@ -2,6 +2,7 @@ package tests
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"runtime"
@@ -9,15 +10,17 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/adopt/adopt/config"
 	"github.com/adopt/adopt/internal/job"
 	"github.com/adopt/adopt/internal/protocol"
 	"github.com/adopt/adopt/internal/sim"
 )
 
 var (
-	faultSeeds = flag.Uint64("fault-seeds", 5000, "how many seeds the fault simulation runs")
-	faultFirst = flag.Uint64("fault-first", 1, "the first seed of the fault tests")
-	faultTrace = flag.Bool("fault-trace", false, "log each message of the fault simulation")
+	faultSeeds      = flag.Uint64("fault-seeds", 5000, "how many seeds the fault simulation runs")
+	faultPartitions = flag.Uint64("fault-partitions", 500, "how many seeds run through a long partition")
+	faultFirst      = flag.Uint64("fault-first", 1, "the first seed of the fault tests")
+	faultTrace      = flag.Bool("fault-trace", false, "log each message of the fault simulation")
 )
 
 // forEachSeed tries the seeds in order on all cores, until one fails. countFlag names the flag that gave count.
@@ -65,4 +68,29 @@ func simulateFaults(ctx context.Context, s scenario, logf func(string, ...any)) 
 		return fmt.Errorf("cycle %d: %w", trial.Cycle(), err)
 	}
 	return nil
+}
+
+// One agent that keeps crashing keeps its side of a partition talking, and all that is meant for the other side waits.
+func TestFaultPartitionLeavesQueuesBounded(t *testing.T) {
+	const cycles, mostBacklog = 1500, 64
+	forEachSeed(t, "fault-partitions", *faultPartitions, func(s scenario) error {
+		s.settings.Faults = config.Faults{}
+		trial, err := newTrial(t.Context(), s, func(plan *job.Plan) sim.Options {
+			plan.Job.Lossy = true
+			return sim.Options{Network: sim.Network{Partition: oneOf(s.random, 1, 0.05), PartitionCycles: 1 << 40}}
+		})
+		if err != nil {
+			return err
+		}
+		victim := s.random.Int32N(trial.job.Job.Agents)
+		for trial.Cycle() < cycles && !trial.Referee.Proved() {
+			if err := errors.Join(trial.Crash(victim), trial.suffer(trial.Cycle()+1+s.random.Int64N(20))); err != nil {
+				return err
+			}
+			if backlog := trial.Backlog(); backlog > mostBacklog {
+				return fmt.Errorf("%d messages wait on one link in cycle %d", backlog, trial.Cycle())
+			}
+		}
+		return trial.settle(t.Context())
+	})
 }

@@ -38,13 +38,12 @@ func (s *session) reset(incarnation uint64) {
 	*s = session{peer: s.peer, incarnation: incarnation, listed: s.listed}
 }
 
-// enqueue keeps the backlog bounded: behind a full window, a message replaces one that it supersedes.
+// enqueue keeps the backlog bounded: behind a full window, a message drops those that it supersedes.
 func (s *session) enqueue(message protocol.Message) {
-	if last := len(s.unacknowledged) - 1; last >= s.inFlight && protocol.Supersedes(message, s.unacknowledged[last]) {
-		s.unacknowledged[last] = message
-		return
-	}
-	s.unacknowledged = append(s.unacknowledged, message)
+	needed := slices.DeleteFunc(s.unacknowledged[s.inFlight:], func(earlier protocol.Message) bool {
+		return protocol.Supersedes(message, earlier)
+	})
+	s.unacknowledged = append(s.unacknowledged[:s.inFlight+len(needed)], message)
 }
 
 func (s *session) acknowledge(sequence uint64) {

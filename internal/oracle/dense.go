@@ -43,3 +43,25 @@ func diagonal(size int) (tuples []int32) {
 	}
 	return tuples
 }
+
+// Crowd adds variables with one value, which add no assignment but give an agent many children or a long context.
+func Crowd(random *rand.Rand, p *model.Problem) {
+	const children, ancestors = 10, 64
+	own, count, long := len(p.Variables), children, random.IntN(4) == 0
+	if long {
+		count = ancestors
+	}
+	free := func(scope []int) {
+		table := model.NewSparse(len(scope), model.Cost{}, nil, nil)
+		p.Constraints = append(p.Constraints, model.Constraint{Name: fmt.Sprint("c", len(p.Constraints)), Scope: scope, Table: table})
+	}
+	for i := range count {
+		p.Variables = append(p.Variables, model.Variable{Name: fmt.Sprint("w", i), Domain: model.Range(1)})
+		if !long {
+			free([]int{0, own + i})
+		}
+	}
+	if long {
+		free(random.Perm(own + count))
+	}
+}

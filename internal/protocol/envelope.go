@@ -92,28 +92,3 @@ func Kind(message Message) string {
 	name := string(message.ProtoReflect().Descriptor().Name())
 	return strings.ToUpper(strings.TrimPrefix(name, "Tree"))
 }
-
-// Supersedes reports whether a message makes the one before it on the same link needless.
-func Supersedes(later, earlier Message) bool {
-	switch earlier := earlier.(type) {
-	case *messages.Value:
-		return is[*messages.Value](later)
-	case *messages.View:
-		return is[*messages.View](later)
-	case *messages.Forward:
-		forward, ok := later.(*messages.Forward)
-		return ok && forward.Greedy == earlier.Greedy
-	case *messages.Slack:
-		return is[*messages.Slack](later)
-	case *messages.Bounds:
-		bounds, ok := later.(*messages.Bounds)
-		return ok && bounds.Lower >= earlier.Lower && len(earlier.Variables) == 0
-	default:
-		return false
-	}
-}
-
-func is[T Message](message Message) bool {
-	_, ok := message.(T)
-	return ok
-}

@@ -39,7 +39,7 @@ type Machine interface {
 
 // Runtime is what a machine can do to the world.
 type Runtime interface {
-	// Send sends a message. On a congested link, one that Supersedes the last may replace it.
+	// Send sends a message. On a congested link, the waiting messages that it Supersedes are dropped.
 	Send(to ID, message Message)
 	// CountChecks records look-ups of a cost in a constraint or a bound table.
 	CountChecks(checks int)
