@@ -51,6 +51,7 @@ type Envelope struct {
 	//	*Envelope_Slack
 	//	*Envelope_Hello
 	//	*Envelope_Outcome
+	//	*Envelope_Shift
 	Payload       isEnvelope_Payload `protobuf_oneof:"payload"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -279,6 +280,15 @@ func (x *Envelope) GetOutcome() *Outcome {
 	return nil
 }
 
+func (x *Envelope) GetShift() *Shift {
+	if x != nil {
+		if x, ok := x.Payload.(*Envelope_Shift); ok {
+			return x.Shift
+		}
+	}
+	return nil
+}
+
 type isEnvelope_Payload interface {
 	isEnvelope_Payload()
 }
@@ -347,6 +357,10 @@ type Envelope_Outcome struct {
 	Outcome *Outcome `protobuf:"bytes,22,opt,name=outcome,proto3,oneof"`
 }
 
+type Envelope_Shift struct {
+	Shift *Shift `protobuf:"bytes,23,opt,name=shift,proto3,oneof"`
+}
+
 func (*Envelope_Value) isEnvelope_Payload() {}
 
 func (*Envelope_View) isEnvelope_Payload() {}
@@ -378,6 +392,8 @@ func (*Envelope_Slack) isEnvelope_Payload() {}
 func (*Envelope_Hello) isEnvelope_Payload() {}
 
 func (*Envelope_Outcome) isEnvelope_Payload() {}
+
+func (*Envelope_Shift) isEnvelope_Payload() {}
 
 // Hello tells a peer of a new incarnation.
 type Hello struct {
@@ -494,7 +510,7 @@ var File_messages_envelope_proto protoreflect.FileDescriptor
 
 const file_messages_envelope_proto_rawDesc = "" +
 	"\n" +
-	"\x17messages/envelope.proto\x12\x05adopt\x1a\x14messages/paper.proto\x1a\x1amessages/supervision.proto\x1a\x13messages/tree.proto\"\xe9\x06\n" +
+	"\x17messages/envelope.proto\x12\x05adopt\x1a\x14messages/paper.proto\x1a\x1amessages/supervision.proto\x1a\x13messages/tree.proto\"\x8f\a\n" +
 	"\bEnvelope\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\x11R\x04from\x12\x0e\n" +
 	"\x02to\x18\x02 \x01(\x11R\x02to\x12)\n" +
@@ -519,7 +535,8 @@ const file_messages_envelope_proto_rawDesc = "" +
 	"\x06bounds\x18\x13 \x01(\v2\r.adopt.BoundsH\x00R\x06bounds\x12$\n" +
 	"\x05slack\x18\x14 \x01(\v2\f.adopt.SlackH\x00R\x05slack\x12$\n" +
 	"\x05hello\x18\x15 \x01(\v2\f.adopt.HelloH\x00R\x05hello\x12*\n" +
-	"\aoutcome\x18\x16 \x01(\v2\x0e.adopt.OutcomeH\x00R\aoutcomeB\t\n" +
+	"\aoutcome\x18\x16 \x01(\v2\x0e.adopt.OutcomeH\x00R\aoutcome\x12$\n" +
+	"\x05shift\x18\x17 \x01(\v2\f.adopt.ShiftH\x00R\x05shiftB\t\n" +
 	"\apayload\"\a\n" +
 	"\x05Hello\"\x06\n" +
 	"\x04Tick\"\t\n" +
@@ -558,6 +575,7 @@ var file_messages_envelope_proto_goTypes = []any{
 	(*Bounds)(nil),    // 16: adopt.Bounds
 	(*Slack)(nil),     // 17: adopt.Slack
 	(*Outcome)(nil),   // 18: adopt.Outcome
+	(*Shift)(nil),     // 19: adopt.Shift
 }
 var file_messages_envelope_proto_depIdxs = []int32{
 	4,  // 0: adopt.Envelope.value:type_name -> adopt.Value
@@ -576,11 +594,12 @@ var file_messages_envelope_proto_depIdxs = []int32{
 	17, // 13: adopt.Envelope.slack:type_name -> adopt.Slack
 	1,  // 14: adopt.Envelope.hello:type_name -> adopt.Hello
 	18, // 15: adopt.Envelope.outcome:type_name -> adopt.Outcome
-	16, // [16:16] is the sub-list for method output_type
-	16, // [16:16] is the sub-list for method input_type
-	16, // [16:16] is the sub-list for extension type_name
-	16, // [16:16] is the sub-list for extension extendee
-	0,  // [0:16] is the sub-list for field type_name
+	19, // 16: adopt.Envelope.shift:type_name -> adopt.Shift
+	17, // [17:17] is the sub-list for method output_type
+	17, // [17:17] is the sub-list for method input_type
+	17, // [17:17] is the sub-list for extension type_name
+	17, // [17:17] is the sub-list for extension extendee
+	0,  // [0:17] is the sub-list for field type_name
 }
 
 func init() { file_messages_envelope_proto_init() }
@@ -608,6 +627,7 @@ func file_messages_envelope_proto_init() {
 		(*Envelope_Slack)(nil),
 		(*Envelope_Hello)(nil),
 		(*Envelope_Outcome)(nil),
+		(*Envelope_Shift)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{

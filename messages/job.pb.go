@@ -41,7 +41,9 @@ type Job struct {
 	// The questions after which adopt-tree starts repairs.
 	FirstRepair int64 `protobuf:"varint,10,opt,name=first_repair,json=firstRepair,proto3" json:"first_repair,omitempty"`
 	// The smallest quota of a sweep of adopt-tree.
-	LeastQuota    int64 `protobuf:"varint,11,opt,name=least_quota,json=leastQuota,proto3" json:"least_quota,omitempty"`
+	LeastQuota int64 `protobuf:"varint,11,opt,name=least_quota,json=leastQuota,proto3" json:"least_quota,omitempty"`
+	// The iterations of cost shifting with which adopt-tree starts.
+	Shifts        int32 `protobuf:"varint,12,opt,name=shifts,proto3" json:"shifts,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -149,6 +151,13 @@ func (x *Job) GetFirstRepair() int64 {
 func (x *Job) GetLeastQuota() int64 {
 	if x != nil {
 		return x.LeastQuota
+	}
+	return 0
+}
+
+func (x *Job) GetShifts() int32 {
+	if x != nil {
+		return x.Shifts
 	}
 	return 0
 }
@@ -304,9 +313,11 @@ type Role struct {
 	// The number of levels in the subtree.
 	Height int32 `protobuf:"varint,9,opt,name=height,proto3" json:"height,omitempty"`
 	// The log2 of the most contexts that an agent with this variable in its separator can meet.
-	Crowding      float32 `protobuf:"fixed32,10,opt,name=crowding,proto3" json:"crowding,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Crowding float32 `protobuf:"fixed32,10,opt,name=crowding,proto3" json:"crowding,omitempty"`
+	// The agents below that shift the cost of a binary constraint with this one.
+	LowerNeighbors []int32 `protobuf:"varint,11,rep,packed,name=lower_neighbors,json=lowerNeighbors,proto3" json:"lower_neighbors,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *Role) Reset() {
@@ -407,6 +418,13 @@ func (x *Role) GetCrowding() float32 {
 		return x.Crowding
 	}
 	return 0
+}
+
+func (x *Role) GetLowerNeighbors() []int32 {
+	if x != nil {
+		return x.LowerNeighbors
+	}
+	return nil
 }
 
 // Child describes a child to its parent.
@@ -608,7 +626,7 @@ var File_messages_job_proto protoreflect.FileDescriptor
 
 const file_messages_job_proto_rawDesc = "" +
 	"\n" +
-	"\x12messages/job.proto\x12\x05adopt\"\xc8\x02\n" +
+	"\x12messages/job.proto\x12\x05adopt\"\xe0\x02\n" +
 	"\x03Job\x12\x1c\n" +
 	"\talgorithm\x18\x01 \x01(\tR\talgorithm\x12\x1c\n" +
 	"\taggregate\x18\x02 \x01(\tR\taggregate\x12\x12\n" +
@@ -622,7 +640,8 @@ const file_messages_job_proto_rawDesc = "" +
 	"\ffirst_repair\x18\n" +
 	" \x01(\x03R\vfirstRepair\x12\x1f\n" +
 	"\vleast_quota\x18\v \x01(\x03R\n" +
-	"leastQuota\"j\n" +
+	"leastQuota\x12\x16\n" +
+	"\x06shifts\x18\f \x01(\x05R\x06shifts\"j\n" +
 	"\x06Faults\x12\x12\n" +
 	"\x04drop\x18\x01 \x01(\x01R\x04drop\x12\x1c\n" +
 	"\tduplicate\x18\x02 \x01(\x01R\tduplicate\x12\x18\n" +
@@ -632,7 +651,7 @@ const file_messages_job_proto_rawDesc = "" +
 	"\x05limit\x18\x01 \x01(\x03R\x05limit\x12\x1a\n" +
 	"\bpatience\x18\x02 \x01(\x03R\bpatience\x12\x1f\n" +
 	"\vcache_bytes\x18\x03 \x01(\x03R\n" +
-	"cacheBytes\"\xaa\x02\n" +
+	"cacheBytes\"\xd3\x02\n" +
 	"\x04Role\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x05R\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x12\n" +
@@ -644,7 +663,8 @@ const file_messages_job_proto_rawDesc = "" +
 	"\x12linked_descendants\x18\b \x03(\x05R\x11linkedDescendants\x12\x16\n" +
 	"\x06height\x18\t \x01(\x05R\x06height\x12\x1a\n" +
 	"\bcrowding\x18\n" +
-	" \x01(\x02R\bcrowding\"M\n" +
+	" \x01(\x02R\bcrowding\x12'\n" +
+	"\x0flower_neighbors\x18\v \x03(\x05R\x0elowerNeighbors\"M\n" +
 	"\x05Child\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x05R\x02id\x12\x1c\n" +
 	"\tseparator\x18\x02 \x03(\x05R\tseparator\x12\x16\n" +

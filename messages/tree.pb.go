@@ -209,6 +209,60 @@ func (x *TreeView) GetWork() int64 {
 	return 0
 }
 
+// Shift moves cost between a binary constraint and the higher of its two agents.
+type Shift struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Where costs belongs in the link's stream, which has a cost for each of that agent's values in each iteration.
+	Offset        int32   `protobuf:"varint,1,opt,name=offset,proto3" json:"offset,omitempty"`
+	Costs         []int64 `protobuf:"varint,2,rep,packed,name=costs,proto3" json:"costs,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Shift) Reset() {
+	*x = Shift{}
+	mi := &file_messages_tree_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Shift) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Shift) ProtoMessage() {}
+
+func (x *Shift) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Shift.ProtoReflect.Descriptor instead.
+func (*Shift) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Shift) GetOffset() int32 {
+	if x != nil {
+		return x.Offset
+	}
+	return 0
+}
+
+func (x *Shift) GetCosts() []int64 {
+	if x != nil {
+		return x.Costs
+	}
+	return nil
+}
+
 // Table is a lower bound on some costs below an agent, as a function of some of its ancestors.
 type Table struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -226,7 +280,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_messages_tree_proto_msgTypes[3]
+	mi := &file_messages_tree_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -238,7 +292,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[3]
+	mi := &file_messages_tree_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -251,7 +305,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{3}
+	return file_messages_tree_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Table) GetScope() []int32 {
@@ -310,7 +364,7 @@ type Tables struct {
 
 func (x *Tables) Reset() {
 	*x = Tables{}
-	mi := &file_messages_tree_proto_msgTypes[4]
+	mi := &file_messages_tree_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -322,7 +376,7 @@ func (x *Tables) String() string {
 func (*Tables) ProtoMessage() {}
 
 func (x *Tables) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[4]
+	mi := &file_messages_tree_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -335,7 +389,7 @@ func (x *Tables) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Tables.ProtoReflect.Descriptor instead.
 func (*Tables) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{4}
+	return file_messages_tree_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *Tables) GetRound() int32 {
@@ -397,7 +451,7 @@ type Grow struct {
 
 func (x *Grow) Reset() {
 	*x = Grow{}
-	mi := &file_messages_tree_proto_msgTypes[5]
+	mi := &file_messages_tree_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -409,7 +463,7 @@ func (x *Grow) String() string {
 func (*Grow) ProtoMessage() {}
 
 func (x *Grow) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[5]
+	mi := &file_messages_tree_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -422,7 +476,7 @@ func (x *Grow) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Grow.ProtoReflect.Descriptor instead.
 func (*Grow) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{5}
+	return file_messages_tree_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Grow) GetRound() int32 {
@@ -448,7 +502,7 @@ type Repair struct {
 
 func (x *Repair) Reset() {
 	*x = Repair{}
-	mi := &file_messages_tree_proto_msgTypes[6]
+	mi := &file_messages_tree_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -460,7 +514,7 @@ func (x *Repair) String() string {
 func (*Repair) ProtoMessage() {}
 
 func (x *Repair) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[6]
+	mi := &file_messages_tree_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -473,7 +527,7 @@ func (x *Repair) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Repair.ProtoReflect.Descriptor instead.
 func (*Repair) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{6}
+	return file_messages_tree_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Repair) GetSweep() uint64 {
@@ -519,7 +573,7 @@ type Decide struct {
 
 func (x *Decide) Reset() {
 	*x = Decide{}
-	mi := &file_messages_tree_proto_msgTypes[7]
+	mi := &file_messages_tree_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -531,7 +585,7 @@ func (x *Decide) String() string {
 func (*Decide) ProtoMessage() {}
 
 func (x *Decide) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[7]
+	mi := &file_messages_tree_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -544,7 +598,7 @@ func (x *Decide) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Decide.ProtoReflect.Descriptor instead.
 func (*Decide) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{7}
+	return file_messages_tree_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Decide) GetSweep() *Sweep {
@@ -589,7 +643,7 @@ type Outcome struct {
 
 func (x *Outcome) Reset() {
 	*x = Outcome{}
-	mi := &file_messages_tree_proto_msgTypes[8]
+	mi := &file_messages_tree_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -601,7 +655,7 @@ func (x *Outcome) String() string {
 func (*Outcome) ProtoMessage() {}
 
 func (x *Outcome) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[8]
+	mi := &file_messages_tree_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -614,7 +668,7 @@ func (x *Outcome) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Outcome.ProtoReflect.Descriptor instead.
 func (*Outcome) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{8}
+	return file_messages_tree_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Outcome) GetSweep() uint64 {
@@ -661,7 +715,10 @@ const file_messages_tree_proto_rawDesc = "" +
 	"\x05sweep\x18\x01 \x01(\x04R\x05sweep\x12\x14\n" +
 	"\x05round\x18\x02 \x01(\x05R\x05round\x12\x18\n" +
 	"\aanswers\x18\x03 \x03(\x03R\aanswers\x12\x12\n" +
-	"\x04work\x18\x04 \x01(\x03R\x04work\"\x81\x01\n" +
+	"\x04work\x18\x04 \x01(\x03R\x04work\"5\n" +
+	"\x05Shift\x12\x16\n" +
+	"\x06offset\x18\x01 \x01(\x05R\x06offset\x12\x14\n" +
+	"\x05costs\x18\x02 \x03(\x03R\x05costs\"\x81\x01\n" +
 	"\x05Table\x12\x14\n" +
 	"\x05scope\x18\x01 \x03(\x05R\x05scope\x12\x18\n" +
 	"\aentries\x18\x02 \x01(\fR\aentries\x12\x16\n" +
@@ -706,21 +763,22 @@ func file_messages_tree_proto_rawDescGZIP() []byte {
 	return file_messages_tree_proto_rawDescData
 }
 
-var file_messages_tree_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
+var file_messages_tree_proto_msgTypes = make([]protoimpl.MessageInfo, 10)
 var file_messages_tree_proto_goTypes = []any{
 	(*Sweep)(nil),     // 0: adopt.Sweep
 	(*TreeValue)(nil), // 1: adopt.TreeValue
 	(*TreeView)(nil),  // 2: adopt.TreeView
-	(*Table)(nil),     // 3: adopt.Table
-	(*Tables)(nil),    // 4: adopt.Tables
-	(*Grow)(nil),      // 5: adopt.Grow
-	(*Repair)(nil),    // 6: adopt.Repair
-	(*Decide)(nil),    // 7: adopt.Decide
-	(*Outcome)(nil),   // 8: adopt.Outcome
+	(*Shift)(nil),     // 3: adopt.Shift
+	(*Table)(nil),     // 4: adopt.Table
+	(*Tables)(nil),    // 5: adopt.Tables
+	(*Grow)(nil),      // 6: adopt.Grow
+	(*Repair)(nil),    // 7: adopt.Repair
+	(*Decide)(nil),    // 8: adopt.Decide
+	(*Outcome)(nil),   // 9: adopt.Outcome
 }
 var file_messages_tree_proto_depIdxs = []int32{
 	0, // 0: adopt.TreeValue.sweep:type_name -> adopt.Sweep
-	3, // 1: adopt.Tables.tables:type_name -> adopt.Table
+	4, // 1: adopt.Tables.tables:type_name -> adopt.Table
 	0, // 2: adopt.Decide.sweep:type_name -> adopt.Sweep
 	3, // [3:3] is the sub-list for method output_type
 	3, // [3:3] is the sub-list for method input_type
@@ -740,7 +798,7 @@ func file_messages_tree_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_tree_proto_rawDesc), len(file_messages_tree_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   9,
+			NumMessages:   10,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

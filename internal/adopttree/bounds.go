@@ -54,8 +54,8 @@ func (m *machine) build() bool {
 		e.out.Interchangeable = e.out.Interchangeable && m.children[i].tables.Interchangeable
 	}
 	e.out.Interchangeable = e.out.Interchangeable && m.interchangeable()
-	for i := range m.constraints {
-		e.add(format.FromConstraint(&m.constraints[i], m.sizes, nil, m.job.Top))
+	for i := range m.shifted {
+		e.add(format.FromConstraint(&m.shifted[i], m.sizes, nil, m.job.Top))
 	}
 	// Interchangeable values all cost the same at best, so there are no moments to match.
 	b := e.finish(m.job.Rounds[m.round].Limit, !e.out.Interchangeable)

@@ -15,6 +15,9 @@ func (m *machine) Claims() (claims []protocol.Claim) {
 	if r := m.root; r != nil {
 		claims = append(claims, protocol.Claim{Subtree: m.role.Id, Lower: r.lower, Upper: r.upper})
 	}
+	if m.shifter != nil {
+		return claims // shifts move cost into and out of subtrees, so only a whole component still costs the same
+	}
 	local := make([]int32, len(m.sizes))
 	for i := range m.children {
 		c := &m.children[i]

@@ -5,8 +5,11 @@
 package adopttree
 
 import (
+	"slices"
+
 	"github.com/adopt/adopt/internal/bucket"
 	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/internal/shifting"
 	"github.com/adopt/adopt/internal/valuation"
 	"github.com/adopt/adopt/messages"
 )
@@ -25,6 +28,10 @@ type machine struct {
 	children []child
 	childAt  map[protocol.ID]int // only if there are many
 	stamps   uint64
+
+	// shifted stands in for constraints in the tables. With a shifter, it is nil until that is done.
+	shifter *shifting.Shifter
+	shifted []protocol.Constraint
 
 	round  int32
 	bounds bounds
@@ -69,6 +76,11 @@ func New(setup protocol.Setup) protocol.Machine {
 			m.childAt[described.Id] = i
 		}
 	}
+	if m.job.Shifts > 0 {
+		m.shifter = shifting.New(m.job, role, m.constraints, m.runtime)
+	} else {
+		m.shifted = m.constraints
+	}
 	m.bounds.awaited = len(m.children)
 	if role.Parent == protocol.Supervisor {
 		m.root = newRoot(m)
@@ -81,6 +93,9 @@ func (m *machine) Peers() []protocol.ID {
 	peers := []protocol.ID{m.role.Parent}
 	for _, c := range m.children {
 		peers = append(peers, c.Id)
+	}
+	if m.shifter != nil {
+		peers = append(peers, m.shifter.Peers()...)
 	}
 	return peers
 }
@@ -105,6 +120,8 @@ func (m *machine) Receive(from protocol.ID, message protocol.Message) {
 		} else {
 			m.takeTables(&m.children[m.indexOf(from)], message)
 		}
+	case *messages.Shift:
+		m.shifter.Receive(from, message)
 	case *messages.Grow:
 		m.grow(message.Round)
 	case *messages.Decide:
@@ -122,6 +139,9 @@ func (m *machine) Receive(from protocol.ID, message protocol.Message) {
 
 // PeerRestarted implements protocol.Machine.
 func (m *machine) PeerRestarted(peer protocol.ID) {
+	if m.shifter != nil {
+		m.shifter.PeerRestarted(peer)
+	}
 	if peer == m.role.Parent {
 		// The new parent will ask again for all but the tables, and must not get answers to its old questions.
 		m.inbox = nil
@@ -134,6 +154,9 @@ func (m *machine) PeerRestarted(peer protocol.ID) {
 		return
 	}
 	index := m.indexOf(peer)
+	if index == none {
+		return
+	}
 	if m.round > 0 {
 		m.runtime.Send(peer, &messages.Grow{Round: m.round})
 	}
@@ -155,6 +178,11 @@ func (m *machine) Flush() {
 
 // step does all that the messages so far allow. It reports whether a root has given itself more to do.
 func (m *machine) step() bool {
+	if m.shifter != nil && m.shifted == nil {
+		if m.shifted = m.shifter.Advance(); m.shifted == nil {
+			return false
+		}
+	}
 	m.advanceRepair()
 	if m.bounds.sent == nil && (m.bounds.awaited > 0 || !m.build()) {
 		return false
@@ -193,13 +221,12 @@ func (m *machine) stamp() uint64 {
 
 func (m *machine) indexOf(id protocol.ID) int {
 	if m.childAt != nil {
-		return m.childAt[id]
+		if index, ok := m.childAt[id]; ok {
+			return index
+		}
+		return none
 	}
-	index := 0
-	for m.children[index].Id != id {
-		index++
-	}
-	return index
+	return slices.IndexFunc(m.children, func(c child) bool { return c.Id == id })
 }
 
 func (m *machine) combine(a, b int64) int64 {

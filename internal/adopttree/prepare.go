@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/internal/shifting"
+	"github.com/adopt/adopt/internal/valuation"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -29,17 +31,27 @@ const (
 
 // Prepare plans the rounds of tables from the problem's shape, so that the largest still fits the memory.
 func Prepare(ctx context.Context, job *messages.Job, shape protocol.Shape) error {
+	job.FirstRepair, job.LeastQuota = firstRepair, leastQuota
 	f := newForecaster(job, shape)
 	memory, perQuestion, concurrency := float64(shape.Memory), float64(workPerQuestion), float64(localConcurrency)
 	if shape.Clustered {
 		// A table that crosses the network is held by both ends, and a question that does so takes longer.
 		memory, perQuestion, concurrency = memory/2, 2*perQuestion, clusterConcurrency
 	}
+	cheap, exact := firstWork+firstWorkPerAgent*float64(len(shape.Roles)), f.exact()
+	if exact.bytes <= memory*tableShare && exact.work <= growth*cheap {
+		job.Rounds = []*messages.Round{{Limit: exact.limit}}
+		return nil
+	}
+	if job.Aggregate == valuation.SumName {
+		// The wider the problem, the more a tighter bound is worth.
+		memory = max(0, memory-float64(shifting.Plan(job, shape, int(math.Log2(exact.work)/3))))
+	}
 	rounds, err := f.affordable(ctx, memory*tableShare)
 	if err != nil {
 		return err
 	}
-	rounds = worthwhile(rounds, firstWork+firstWorkPerAgent*float64(len(shape.Roles)))
+	rounds = worthwhile(rounds, cheap)
 	for i, round := range rounds {
 		planned := &messages.Round{Limit: round.limit, CacheBytes: int64(max(0, memory-round.bytes) / float64(max(1, round.channels)))}
 		if i+1 < len(rounds) {
@@ -47,16 +59,12 @@ func Prepare(ctx context.Context, job *messages.Job, shape protocol.Shape) error
 		}
 		job.Rounds = append(job.Rounds, planned)
 	}
-	job.FirstRepair, job.LeastQuota = firstRepair, leastQuota
 	job.Concurrency = int32(min(concurrency, frameMemory/max(1, rounds[0].frameBytes)))
 	return nil
 }
 
 // affordable forecasts ever larger rounds, up to the one that is exact or the last that fits. There is always one.
 func (f *forecaster) affordable(ctx context.Context, memory float64) (rounds []forecast, err error) {
-	if exact := f.exact(); exact.bytes <= memory && exact.work <= growth*(firstWork+firstWorkPerAgent*float64(len(f.Roles))) {
-		return []forecast{exact}, nil
-	}
 	for limit, factor := int64(firstLimit), 4.0; factor > 1.2 && memory > 0; limit = int64(float64(limit) * factor) {
 		next, err := f.forecast(ctx, limit)
 		switch {

@@ -24,7 +24,7 @@ func (m *machine) interchangeable() bool {
 		return value
 	}
 	rotate := func(value int) int { return (value + 1) % values }
-	return !slices.ContainsFunc(m.constraints, func(c protocol.Constraint) bool {
+	return !slices.ContainsFunc(m.shifted, func(c protocol.Constraint) bool {
 		return c.Sparse || !invariant(c.Costs, values, swap) || !invariant(c.Costs, values, rotate)
 	})
 }

@@ -22,6 +22,8 @@ func Seal(envelope *messages.Envelope, message Message) {
 		envelope.Payload = &messages.Envelope_Forward{Forward: m}
 	case *messages.Backtrack:
 		envelope.Payload = &messages.Envelope_Backtrack{Backtrack: m}
+	case *messages.Shift:
+		envelope.Payload = &messages.Envelope_Shift{Shift: m}
 	case *messages.Tables:
 		envelope.Payload = &messages.Envelope_Tables{Tables: m}
 	case *messages.Grow:
@@ -62,6 +64,8 @@ func Open(envelope *messages.Envelope) Message {
 		return p.Forward
 	case *messages.Envelope_Backtrack:
 		return p.Backtrack
+	case *messages.Envelope_Shift:
+		return p.Shift
 	case *messages.Envelope_Tables:
 		return p.Tables
 	case *messages.Envelope_Grow:
