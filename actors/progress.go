@@ -40,14 +40,20 @@ func (r *run) report() {
 	}
 	last := r.watch
 	if next.lower == last.lower && next.upper == last.upper && next.restarts == last.restarts && now.Sub(last.at) < heartbeat/2 {
-		r.watch.notBefore = now.Add(reportShare * time.Since(now))
+		r.watch.notBefore = afterRest(now)
 		return
 	}
 	if r.referee != nil {
 		progress.Messages, progress.Restarts = r.totalLoad().Messages, next.restarts
 	}
 	progress.LowerBound, progress.UpperBound = r.plan.Bounds(next.lower, next.upper)
-	next.notBefore = now.Add(reportShare * time.Since(now))
+	next.notBefore = afterRest(now)
 	r.watch = next
 	r.progress(progress)
+}
+
+// afterRest returns when the next report may follow one that began then. The cap keeps a report
+// during which the process was paused from silencing the next ones.
+func afterRest(began time.Time) time.Time {
+	return began.Add(min(reportShare*time.Since(began), heartbeat))
 }

@@ -27,13 +27,15 @@ func experimentCommand() *cobra.Command {
 
 // batch holds the flags that all experiments have.
 type batch struct {
-	jobs  int
-	quiet bool
+	jobs   int
+	quiet  bool
+	report string
 }
 
 func (b *batch) addFlags(command *cobra.Command) {
 	command.Flags().IntVar(&b.jobs, "jobs", 0, "solves to run at once (default: one a core, and 1 on the runtime actors)")
 	command.Flags().BoolVar(&b.quiet, "quiet", false, "print no progress")
+	addReportFlag(command, &b.report)
 }
 
 // pool returns how to run an experiment whose progress is counted in these units.

@@ -1,9 +1,13 @@
 package cli
 
 import (
+	"errors"
+	"io"
+
 	"github.com/spf13/cobra"
 
 	"github.com/adopt/adopt/internal/experiment"
+	"github.com/adopt/adopt/internal/report"
 )
 
 // paperRun holds the flags of "adopt experiment paper".
@@ -38,13 +42,17 @@ func (p *paperRun) run(command *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
+	if err := checkOutputs(command, nil, p.report); err != nil {
+		return err
+	}
 	defer tuneCollector()()
 	cells, err := p.paper.Run(command.Context(), pool)
 	if err != nil {
 		return err
 	}
+	err = save(p.report, func(w io.Writer) error { return report.WritePaper(w, p.paper, cells) })
 	if p.json {
-		return writeJSON(command.OutOrStdout(), cells)
+		return errors.Join(err, writeJSON(command.OutOrStdout(), cells))
 	}
-	return experiment.WriteTables(command.OutOrStdout(), cells)
+	return errors.Join(err, experiment.WriteTables(command.OutOrStdout(), cells))
 }

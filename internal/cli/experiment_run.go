@@ -63,13 +63,16 @@ func (p *planRun) run(command *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	if err := p.checkReport(command, args[0], plan); err != nil {
+		return err
+	}
 	sheet, err := experiment.OpenSheet(p.output)
 	if err != nil {
 		return err
 	}
 	defer tuneCollector()()
 	tally, err := plan.Run(command.Context(), pool, sheet)
-	err = errors.Join(err, sheet.Close())
+	err = errors.Join(err, sheet.Close(), p.saveReport(args[0]))
 	_, _ = fmt.Fprintf(command.OutOrStdout(), "%s: %d runs added, %d there before\n", p.output, tally.Added, tally.Kept)
 	switch {
 	case errors.Is(err, context.Canceled):

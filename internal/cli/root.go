@@ -25,6 +25,8 @@ const (
 	exitStoppedEarly
 )
 
+const configFlag = "config"
+
 // errStoppedEarly ends a command that has printed what it had when it was stopped.
 var errStoppedEarly = errors.New("stopped early")
 
@@ -42,6 +44,7 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	addCompletion(root)
 	parsed := false
 	root.PersistentPreRunE = func(command *cobra.Command, _ []string) error {
 		if err := config.Load(command.Flags(), flagNames(root)...); err != nil {
@@ -80,11 +83,12 @@ func newRoot() *cobra.Command {
 		Long: "Solve distributed constraint optimization problems to a proven optimum.\n\n" +
 			"Every flag can also come from an ADOPT_* variable (ADOPT_ERROR_BOUND=2%) or from the --config file.",
 		Example:       "  adopt solve examples/meetings.yaml",
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.PersistentFlags().String("config", "", "YAML file of settings, with keys spelt like flags")
-	root.AddCommand(solveCommand())
+	root.PersistentFlags().String(configFlag, "", "YAML `file` of settings, with keys spelt like flags")
+	root.AddCommand(solveCommand(), versionCommand())
 	root.AddCommand(fileCommands()...)
 	root.AddCommand(researchCommands()...)
 	root.AddCommand(clusterCommands()...)
@@ -92,12 +96,18 @@ func newRoot() *cobra.Command {
 }
 
 // flagNames lists the flags of a command and of all below it, since one config file serves them all.
-func flagNames(command *cobra.Command) (names []string) {
-	command.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
-	for _, child := range command.Commands() {
-		names = append(names, flagNames(child)...)
-	}
+func flagNames(root *cobra.Command) (names []string) {
+	eachCommand(root, func(command *cobra.Command) {
+		command.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
+	})
 	return names
+}
+
+func eachCommand(command *cobra.Command, visit func(*cobra.Command)) {
+	visit(command)
+	for _, child := range command.Commands() {
+		eachCommand(child, visit)
+	}
 }
 
 // warner returns what prints a command's warnings.

@@ -1,11 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"io"
-	"os"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -13,15 +12,21 @@ import (
 	"github.com/adopt/adopt/actors"
 	"github.com/adopt/adopt/config"
 	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/formats"
 	"github.com/adopt/adopt/internal/model"
+	"github.com/adopt/adopt/internal/report"
 )
 
-// solve holds the flags of "adopt solve".
+// solve holds the flags of "adopt solve", and what its report needs of the run.
 type solve struct {
 	input
-	settings    config.Settings
-	json, quiet bool
-	trace       string
+	settings              config.Settings
+	json, quiet           bool
+	output, report, trace string
+
+	started  time.Time
+	problem  *model.Problem
+	timeline report.Timeline
 }
 
 func solveCommand() *cobra.Command {
@@ -30,8 +35,10 @@ func solveCommand() *cobra.Command {
 		Use:   "solve FILE...",
 		Short: "Find the best assignment, and prove it",
 		Long: "Find the best assignment, and prove it. - reads standard input; several YAML files are read as one problem.\n" +
-			"With --cluster and no file, the problem is the union of the nodes' parts.",
+			"With --cluster and no file, the problem is the union of the nodes' parts.\n" +
+			"After --timeout or Ctrl-C it prints the best assignment so far and true bounds, and exits with 3.",
 		Example: "  adopt solve examples/meetings.yaml\n" +
+			"  adopt solve examples/sensors.yaml -o result.json --report report.html\n" +
 			"  adopt solve graph.col --colors 4 --timeout 30s --error-bound 2% --json",
 		RunE: s.run,
 	}
@@ -40,15 +47,24 @@ func solveCommand() *cobra.Command {
 	s.settings.AddFlags(flags)
 	flags.BoolVar(&s.json, "json", false, "print the result as JSON")
 	flags.BoolVar(&s.quiet, "quiet", false, "print no progress")
-	flags.StringVar(&s.trace, "trace", "", "write every message to this file, as JSON Lines")
+	flags.StringVarP(&s.output, "output", "o", "", "also save the result as JSON in this `file`")
+	flags.StringVar(&s.trace, "trace", "", "write every message to this `file`, as JSON Lines")
+	addReportFlag(command, &s.report)
 	return command
 }
 
 func (s *solve) run(command *cobra.Command, paths []string) error {
+	if s.output == formats.StandardStream {
+		s.output, s.json = "", true
+	}
 	if err := s.settings.Validate(); err != nil {
 		return err
 	}
-	started, ctx := time.Now(), command.Context()
+	if err := checkOutputs(command, paths, s.output, s.report, s.trace); err != nil {
+		return err
+	}
+	s.started = time.Now()
+	ctx := command.Context()
 	if s.settings.Timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, s.settings.Timeout)
@@ -57,26 +73,24 @@ func (s *solve) run(command *cobra.Command, paths []string) error {
 	result, err := s.solve(ctx, command, paths)
 	switch {
 	case errors.Is(err, context.DeadlineExceeded) && ctx.Err() != nil:
-		result = &dcop.Result{Status: dcop.Timeout}
+		result, err = &dcop.Result{Status: dcop.Timeout}, nil
 	case errors.Is(err, context.Canceled) && ctx.Err() != nil:
-		result = &dcop.Result{Status: dcop.Interrupted}
-	case err != nil:
+		result, err = &dcop.Result{Status: dcop.Interrupted}, nil
+	case result == nil:
 		return err
 	}
-	result.Metrics.Seconds = time.Since(started).Seconds()
-	if s.json {
-		err = writeJSON(command.OutOrStdout(), result)
-	} else {
-		err = writeSummary(command.OutOrStdout(), result)
-	}
-	if err == nil && !result.Status.Proved() {
+	result.Metrics.Seconds = time.Since(s.started).Seconds()
+	if err = errors.Join(err, s.deliver(command.OutOrStdout(), result)); err == nil && !result.Status.Proved() {
 		return errStoppedEarly
 	}
 	return err
 }
 
-func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []string) (result *dcop.Result, err error) {
+// solve returns both a result and an error if only the trace could not be saved.
+func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []string) (*dcop.Result, error) {
 	defer tuneCollector()()
+	options, stopWatching := s.watch(command)
+	defer stopWatching()
 	var problem *dcop.Problem // without a file, a cluster solves its nodes' parts
 	if len(paths) > 0 || len(s.settings.Cluster) == 0 {
 		read, err := s.read(ctx, command, paths)
@@ -84,23 +98,53 @@ func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []strin
 			return nil, err
 		}
 		limitMemory(int64(s.settings.Memory), read)
-		problem = (*dcop.Problem)(model.NewHandle(read))
+		s.problem, problem = read, (*dcop.Problem)(model.NewHandle(read))
 	}
-	options := []actors.Option{actors.WithWarnings(warner(command))}
-	if s.trace != "" {
-		file, err := os.Create(s.trace)
-		if err != nil {
-			return nil, &model.InputError{Cause: err.Error()}
+	if s.trace == "" {
+		result, err := actors.Solve(ctx, problem, s.settings, options...)
+		return result, naming(paths, err)
+	}
+	var result *dcop.Result
+	var failure error
+	err := save(s.trace, func(w io.Writer) error {
+		result, failure = actors.Solve(ctx, problem, s.settings, append(options, actors.WithTrace(w))...)
+		if _, refused := errors.AsType[*model.InputError](failure); refused {
+			return failure
 		}
-		defer func() { err = errors.Join(err, file.Close()) }()
-		options = append(options, actors.WithTrace(file))
-	}
-	result, err = actors.Solve(ctx, problem, s.settings, options...)
-	return result, naming(paths, err)
+		return nil // the trace of a failed run is worth keeping
+	})
+	return result, naming(paths, cmp.Or(failure, err))
 }
 
-func writeJSON(w io.Writer, value any) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
+// watch starts to show and record progress, as far as the flags ask for it.
+func (s *solve) watch(command *cobra.Command) (options []actors.Option, stop func()) {
+	display, stop := newProgressDisplay(command.ErrOrStderr(), s.started), func() {}
+	if !s.quiet {
+		display.start()
+		command.SetErr(display) // so that warnings do not run into the live line
+		stop = display.stop
+	}
+	options = []actors.Option{actors.WithWarnings(warner(command))}
+	if s.quiet && s.report == "" {
+		return options, stop
+	}
+	return append(options, actors.WithProgress(func(progress dcop.Progress) {
+		display.update(progress)
+		if s.report != "" {
+			s.timeline.Record(time.Since(s.started), progress)
+		}
+	})), stop
+}
+
+// deliver tries every output, so that one that fails does not lose a long run's result.
+// Standard output is last, since a closed pipe there ends the process.
+func (s *solve) deliver(stdout io.Writer, result *dcop.Result) error {
+	saved := errors.Join(
+		save(s.output, func(w io.Writer) error { return writeJSON(w, result) }),
+		save(s.report, func(w io.Writer) error { return report.WriteSolve(w, s.problem, result, s.timeline) }),
+	)
+	if s.json {
+		return errors.Join(saved, writeJSON(stdout, result))
+	}
+	return errors.Join(saved, writeSummary(stdout, result))
 }

@@ -4,20 +4,103 @@ import (
 	"fmt"
 	"io"
 	"strings"
+	"time"
+	"unicode/utf8"
 
 	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/report"
 )
 
-// mostListed keeps a huge assignment from flooding the screen.
-const mostListed = 40
+// These keep a huge result from flooding the screen.
+const (
+	mostListed  = 20
+	mostNamed   = 8
+	longestName = 60
+)
 
-// writeSummary prints a result for people.
+// writeSummary prints a result for people: the verdict, the assignment or the conflict, and the effort.
 func writeSummary(w io.Writer, result *dcop.Result) error {
 	var text strings.Builder
-	fmt.Fprintf(&text, "%s: cost %s, bounds %s to %s\n", result.Status, result.Cost, result.LowerBound, result.UpperBound)
-	for _, binding := range result.Assignment[:min(len(result.Assignment), mostListed)] {
-		fmt.Fprintf(&text, "  %s = %v\n", binding.Variable, binding.Value)
+	fmt.Fprintf(&text, "%s: %s\n", result.Status, report.Verdict(result))
+	listAssignment(&text, result.Assignment)
+	if conflict := result.Conflict; conflict != nil {
+		listNames(&text, "variables", conflict.Variables)
+		listNames(&text, "hard constraints", conflict.Constraints)
 	}
+	text.WriteString(effort(result) + "\n")
 	_, err := io.WriteString(w, text.String())
 	return err
+}
+
+func listAssignment(text *strings.Builder, assignment dcop.Assignment) {
+	listed, width := assignment[:min(len(assignment), mostListed)], 0
+	for _, binding := range listed {
+		width = max(width, utf8.RuneCountInString(shortText(binding.Variable)))
+	}
+	for _, binding := range listed {
+		fmt.Fprintf(text, "  %-*s = %s\n", width, shortText(binding.Variable), shortText(report.ValueText(binding.Value)))
+	}
+	if rest := len(assignment) - len(listed); rest > 0 {
+		fmt.Fprintf(text, "  ... and %d more: --json or -o FILE gives them all\n", rest)
+	}
+}
+
+func listNames(text *strings.Builder, label string, names []string) {
+	var shown []string
+	for _, name := range names[:min(len(names), mostNamed)] {
+		shown = append(shown, shortText(name))
+	}
+	if rest := len(names) - len(shown); rest > 0 {
+		shown = append(shown, fmt.Sprintf("and %d more", rest))
+	}
+	if len(shown) > 0 {
+		fmt.Fprintf(text, "  %s: %s\n", label, strings.Join(shown, ", "))
+	}
+}
+
+func effort(result *dcop.Result) string {
+	metrics := result.Metrics
+	elapsed := durationText(time.Duration(metrics.Seconds * float64(time.Second)))
+	if result.Algorithm == "" {
+		return "stopped after " + elapsed + ", before the search began"
+	}
+	parts := []string{elapsed, counted(metrics.Messages, "message")}
+	if metrics.Cycles != nil {
+		parts = append(parts, counted(*metrics.Cycles, "cycle"))
+	}
+	if metrics.Dropped > 0 {
+		parts = append(parts, fmt.Sprint(metrics.Dropped, " dropped"))
+	}
+	if metrics.Restarts > 0 {
+		parts = append(parts, counted(metrics.Restarts, "restart"))
+	}
+	if len(result.Nodes) > 0 {
+		parts = append(parts, counted(int64(len(result.Nodes)), "node"))
+	}
+	return result.Algorithm + ": " + strings.Join(parts, ", ")
+}
+
+func counted(count int64, noun string) string {
+	if count != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(count, " ", noun)
+}
+
+func durationText(duration time.Duration) string {
+	switch {
+	case duration < time.Second:
+		return max(duration.Round(time.Millisecond), time.Millisecond).String()
+	case duration < time.Minute:
+		return fmt.Sprintf("%.1fs", duration.Seconds())
+	}
+	return duration.Round(time.Second).String()
+}
+
+// shortText is terminalText for a name that may be too long for a line.
+func shortText(name string) string {
+	if utf8.RuneCountInString(name) > longestName {
+		name = string([]rune(name)[:longestName]) + "..."
+	}
+	return terminalText(name)
 }

@@ -1,0 +1,83 @@
+package report
+
+import (
+	"encoding/csv"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/adopt/adopt/dcop"
+)
+
+// planData is PlanData in web/plan.js.
+type planData struct {
+	Name   string   `json:"name"`
+	Groups []*group `json:"groups"`
+}
+
+// group is the runs of one algorithm on one problem, over all seeds.
+type group struct {
+	Problem   string            `json:"problem"`
+	Settings  string            `json:"settings"`
+	Algorithm string            `json:"algorithm"`
+	Runs      int               `json:"runs"`
+	Proved    int               `json:"proved"`
+	Failed    int               `json:"failed"`
+	Medians   map[string]median `json:"medians"`
+
+	samples map[string][]float64
+}
+
+type median struct {
+	Value float64 `json:"value"`
+	// Capped is set if so many runs were stopped that the true median is higher.
+	Capped bool `json:"capped"`
+}
+
+// WritePlan writes the page of an experiment's CSV sheet.
+func WritePlan(w io.Writer, name string, sheet io.Reader) error {
+	records, err := csv.NewReader(sheet).ReadAll()
+	if err != nil {
+		return err
+	}
+	return writePage(w, name, planData{name, groupRuns(records)}, "plan.js")
+}
+
+// groupRuns takes records whose first is the header.
+func groupRuns(records [][]string) []*group {
+	groups, byKey := []*group{}, map[[3]string]*group{}
+	for _, record := range records[min(1, len(records)):] {
+		run := map[string]string{}
+		for i, column := range records[0] {
+			run[column] = strings.TrimPrefix(record[i], "'") // the sheet's mark of text
+		}
+		key := [3]string{run["problem"], run["settings"], run["algorithm"]}
+		if byKey[key] == nil {
+			byKey[key] = &group{Problem: key[0], Settings: key[1], Algorithm: key[2], Medians: map[string]median{}, samples: map[string][]float64{}}
+			groups = append(groups, byKey[key])
+		}
+		byKey[key].add(run)
+	}
+	for _, g := range groups {
+		for measure, samples := range g.samples {
+			slices.Sort(samples)
+			g.Medians[measure] = median{Value: samples[len(samples)/2], Capped: g.Proved <= len(samples)/2}
+		}
+	}
+	return groups
+}
+
+func (g *group) add(run map[string]string) {
+	g.Runs++
+	if dcop.Status(run["status"]).Proved() {
+		g.Proved++
+	} else if run["error"] != "" {
+		g.Failed++
+	}
+	for _, measure := range []string{"cycles", "messages", "seconds"} {
+		if sample, err := strconv.ParseFloat(run[measure], 64); err == nil {
+			g.samples[measure] = append(g.samples[measure], sample)
+		}
+	}
+}
