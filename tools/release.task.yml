@@ -1,0 +1,8 @@
+version: "3"
+
+tasks:
+  release:
+    desc: Build static archives for Linux, macOS and Windows, with checksums, into dist/
+    dir: "{{.ROOT_DIR}}"
+    cmds:
+      - go run ./internal/release -o dist {{.CLI_ARGS}}
