@@ -7,10 +7,12 @@ import (
 	"github.com/adopt/adopt/internal/protocol"
 )
 
-// An agent may fail so often while no bound improves. Injected crashes get more room, as they pass by chance.
+// An agent may fail so often while no bound improves. Crashes that are injected by chance get more room, and
+// more again for each restart before the last improvement, since a search takes ever longer over the next one.
 const (
-	mostFailures = 10
-	mostCrashes  = 10_000
+	mostFailures      = 10
+	mostCrashes       = 10_000
+	crashesPerRestart = 20
 )
 
 // failures counts restarts.
@@ -25,7 +27,7 @@ type record struct {
 	restarts int64
 	// These count since progress last changed.
 	progress          int64
-	failures, crashes int
+	failures, crashes int64
 }
 
 // Failed records that an agent has failed. It returns a *dcop.AgentError if a restart is not worth trying.
@@ -34,12 +36,13 @@ func (r *Referee) Failed(id protocol.ID, cause string, injected bool) error {
 	if agent.progress != r.failures.progress {
 		agent.progress, agent.failures, agent.crashes = r.failures.progress, 0, 0
 	}
-	if injected {
+	if injected && r.plan.Job.Faults.GetCrash() < 1 {
 		agent.crashes++
 	} else {
 		agent.failures++
 	}
-	if agent.failures > mostFailures || agent.crashes > mostCrashes {
+	earlier := agent.restarts - agent.failures - agent.crashes
+	if agent.failures > mostFailures || agent.crashes > mostCrashes+crashesPerRestart*earlier {
 		return r.GiveUp(id, cause)
 	}
 	return nil

@@ -107,7 +107,17 @@ func (r *Referee) Proved() bool { return r.proved }
 
 // Bounds returns the bounds on the whole problem, in units.
 func (r *Referee) Bounds() (lower, upper int64) {
-	combine := r.plan.Operator.Combine
+	// Nothing supervises the caller, so if a user's operator fails it gets bounds that hold for any operator.
+	defer func() {
+		if recover() != nil {
+			lower, _ = r.totals(valuation.Max().Combine)
+			upper = valuation.Infinity
+		}
+	}()
+	return r.totals(r.plan.Operator.Combine)
+}
+
+func (r *Referee) totals(combine func(a, b int64) int64) (lower, upper int64) {
 	lower, upper = r.closed, r.closed
 	for _, c := range r.open {
 		lower, upper = combine(lower, c.lower), combine(upper, c.upper)
@@ -168,7 +178,7 @@ func (r *Referee) judge() {
 		}
 		return c.lower == c.upper
 	})
-	lower, upper := r.Bounds()
+	lower, upper := r.totals(r.plan.Operator.Combine)
 	var allowance int64
 	if upper < r.plan.Job.Top {
 		allowance = r.plan.Allowance(upper)
