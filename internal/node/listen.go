@@ -45,7 +45,7 @@ func (n *Node) listen(ctx context.Context) error {
 }
 
 func (n *Node) listenOn(ctx context.Context, local netip.AddrPort) error {
-	if n.address = n.options.Advertise; n.address == "" {
+	if n.local, n.address = local, n.options.Advertise; n.address == "" {
 		host, _, _ := net.SplitHostPort(n.options.Listen)
 		if local.Addr().IsUnspecified() {
 			host = outwardIP().String()

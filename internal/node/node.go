@@ -6,6 +6,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
+	"net/netip"
 	"sync"
 	"time"
 
@@ -49,6 +50,7 @@ type Node struct {
 
 	// These may be read once listening is closed.
 	listening chan struct{}
+	local     netip.AddrPort
 	address   string
 	mesh      *mesh.Mesh
 	members   *membership.List
@@ -87,7 +89,7 @@ func Start(ctx context.Context, options Options) (*Node, error) {
 		n.close()
 		return nil, err
 	}
-	n.log.Info("node ready", "address", n.address, "tls", n.security.TLS != nil, "part", n.partName(), "metrics", monitored)
+	n.log.Info("node ready", "address", n.address, "listen", n.local.String(), "tls", n.security.TLS != nil, "part", n.partName(), "metrics", monitored)
 	return n, nil
 }
 

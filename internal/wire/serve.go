@@ -27,6 +27,7 @@ const (
 func (s Security) ServerOptions(limit int, serve func(*Session) error) []grpc.ServerOption {
 	return []grpc.ServerOption{
 		grpc.Creds(s.credentials()),
+		grpc.WaitForHandlers(true),
 		grpc.ConnectionTimeout(dialPatience),
 		grpc.MaxConcurrentStreams(mostStreams),
 		grpc.MaxRecvMsgSize(2 * chunkSize),

@@ -1,0 +1,65 @@
+package tests
+
+import (
+	"io"
+	"net"
+	"slices"
+	"sync"
+	"testing"
+)
+
+// relay passes TCP connections on to a node, and records what crosses it.
+type relay struct {
+	address  string
+	listener net.Listener
+
+	mutex          sync.Mutex
+	toNode, toPeer []byte
+}
+
+func newRelay(t testing.TB) *relay {
+	t.Helper()
+	listener, err := net.Listen("tcp", clusterHost()+":0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = listener.Close() })
+	return &relay{address: listener.Addr().String(), listener: listener}
+}
+
+func (r *relay) forward(node string) {
+	go func() {
+		for {
+			outer, err := r.listener.Accept()
+			if err != nil {
+				return
+			}
+			inner, err := net.Dial("tcp", node)
+			if err != nil {
+				_ = outer.Close()
+				continue
+			}
+			go r.copy(inner, outer, &r.toNode)
+			go r.copy(outer, inner, &r.toPeer)
+		}
+	}()
+}
+
+func (r *relay) copy(to io.WriteCloser, from io.Reader, record *[]byte) {
+	defer func() { _ = to.Close() }()
+	for buffer := make([]byte, 64<<10); ; {
+		count, err := from.Read(buffer)
+		r.mutex.Lock()
+		*record = append(*record, buffer[:count]...)
+		r.mutex.Unlock()
+		if _, lost := to.Write(buffer[:count]); err != nil || lost != nil {
+			return
+		}
+	}
+}
+
+func (r *relay) traffic() (toNode, fromNode []byte) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	return slices.Clone(r.toNode), slices.Clone(r.toPeer)
+}
