@@ -17,6 +17,8 @@ type World interface {
 	Transmit(envelope *messages.Envelope)
 	// Parallel is protocol.Runtime's.
 	Parallel(parts int, work func(part int)) bool
+	// Spares returns the same for all agents of a job in this process.
+	Spares() *link.Spares
 }
 
 // Load is the work that an agent has done in all its incarnations.
@@ -54,7 +56,7 @@ func New(job *messages.Job, id protocol.ID, build Builder, world World, observe 
 
 // Start begins an incarnation with a new machine and new links. Flush must follow.
 func (a *Agent) Start(incarnation uint64) {
-	a.endpoint, a.overtaken = link.NewEndpoint(a.id, incarnation, a.lossy, a.transmit), nil
+	a.endpoint, a.overtaken = link.NewEndpoint(a.id, incarnation, a.lossy, a.Spares(), a.transmit), nil
 	a.machine = a.build(incarnation, a)
 	if incarnation > 0 {
 		a.endpoint.Greet(protocol.Supervisor)
@@ -117,6 +119,10 @@ func (a *Agent) CountChecks(checks int) { a.unpublished.Checks += int64(checks) 
 func (a *Agent) Checks() int64 { return a.checks.Load() + a.unpublished.Checks }
 
 func (a *Agent) transmit(envelope *messages.Envelope) {
+	if a.injector == nil {
+		a.Transmit(envelope)
+		return
+	}
 	copies := a.injector.Copies()
 	if copies == 0 {
 		a.unpublished.Dropped++

@@ -34,8 +34,6 @@ func Disturbs(rates *messages.Faults) bool {
 // Copies decides how often one envelope arrives: 0, 1 or 2 times.
 func (i *Injector) Copies() int {
 	switch {
-	case i == nil:
-		return 1
 	case i.happens(i.rates.Drop):
 		return 0
 	case i.happens(i.rates.Duplicate):
@@ -45,9 +43,9 @@ func (i *Injector) Copies() int {
 }
 
 // Overtaken decides whether one copy is held back, so that later envelopes pass it.
-func (i *Injector) Overtaken() bool { return i != nil && i.happens(i.rates.Reorder) }
+func (i *Injector) Overtaken() bool { return i.happens(i.rates.Reorder) }
 
-// MaybeCrash panics with ErrCrash at the rate asked for.
+// MaybeCrash panics with ErrCrash at the rate asked for, which is never for a nil injector.
 func (i *Injector) MaybeCrash() {
 	if i != nil && i.happens(i.rates.Crash) {
 		panic(ErrCrash)

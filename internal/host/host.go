@@ -12,6 +12,7 @@ import (
 	"github.com/asynkron/protoactor-go/actor"
 
 	"github.com/adopt/adopt/internal/agent"
+	"github.com/adopt/adopt/internal/link"
 	"github.com/adopt/adopt/internal/protocol"
 	"github.com/adopt/adopt/messages"
 )
@@ -41,6 +42,7 @@ type Host struct {
 	dispatcher *dispatcher
 	clock      clock
 	drained    *messages.Drained
+	spares     link.Spares
 	// variables holds the supervisor, then the agents; those that are elsewhere are nil.
 	variables []atomic.Pointer[Variable]
 }
@@ -122,6 +124,9 @@ func (h *Host) Transmit(envelope *messages.Envelope) {
 		h.options.Elsewhere(envelope)
 	}
 }
+
+// Spares implements agent.World.
+func (h *Host) Spares() *link.Spares { return &h.spares }
 
 // Load returns the work that an agent, or the supervisor, has done here.
 func (h *Host) Load(id protocol.ID) agent.Load {

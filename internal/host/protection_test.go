@@ -1,6 +1,7 @@
 package host
 
 import (
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"sync"
@@ -22,10 +23,11 @@ import (
 // BenchmarkProtection solves each problem with and without the agent shell, in turns so that both meet the
 // same noise, and reports the medians. Reading, ordering and dealing shares are left out of both.
 func BenchmarkProtection(b *testing.B) {
+	defer debug.SetGCPercent(debug.SetGCPercent(400)) // as the command line does
 	for _, c := range []struct {
 		algorithm string
 		variables int
-	}{{"adopt-tree", 18}, {"adopt-tree", 40}, {"adopt-tree", 55}, {"adopt", 14}, {"synchbb", 18}} {
+	}{{"adopt-tree", 18}, {"adopt-tree", 40}, {"adopt-tree", 55}, {"adopt", 16}, {"synchbb", 18}} {
 		b.Run(c.algorithm+"/n="+strconv.Itoa(c.variables), func(b *testing.B) {
 			r := newRace(b, c.algorithm, c.variables)
 			var bare, protected []time.Duration

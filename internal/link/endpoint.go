@@ -19,6 +19,7 @@ type Endpoint struct {
 	incarnation uint64
 	lossy       bool
 	transmit    func(*messages.Envelope)
+	spares      *Spares
 	sessions    map[protocol.ID]*session
 	owing       []*session // have an acknowledgement to send
 	waiting     []*session // have payloads that await acknowledgement
@@ -26,8 +27,8 @@ type Endpoint struct {
 
 // NewEndpoint returns an endpoint that hands its envelopes to transmit. Unless lossy is set, the network
 // must deliver each envelope once and in order, and the endpoint only guards against restarts.
-func NewEndpoint(self protocol.ID, incarnation uint64, lossy bool, transmit func(*messages.Envelope)) *Endpoint {
-	return &Endpoint{self: self, incarnation: incarnation, lossy: lossy, transmit: transmit}
+func NewEndpoint(self protocol.ID, incarnation uint64, lossy bool, spares *Spares, transmit func(*messages.Envelope)) *Endpoint {
+	return &Endpoint{self: self, incarnation: incarnation, lossy: lossy, spares: spares, transmit: transmit}
 }
 
 // Greet tells a peer of this incarnation, unless it is the first.
@@ -40,7 +41,8 @@ func (e *Endpoint) Greet(peer protocol.ID) {
 // Send sends a message to the latest incarnation of the peer that this endpoint knows of.
 func (e *Endpoint) Send(to protocol.ID, message protocol.Message) {
 	if e.undisturbed() {
-		envelope := &messages.Envelope{From: e.self, To: to}
+		envelope := e.spares.take()
+		envelope.From, envelope.To = e.self, to
 		protocol.Seal(envelope, message)
 		e.transmit(envelope)
 		return
@@ -49,9 +51,12 @@ func (e *Endpoint) Send(to protocol.ID, message protocol.Message) {
 }
 
 // Receive takes an envelope from the network, and passes on the messages that are next in order.
+// Unless links are lossy, the caller must not use the envelope again.
 func (e *Endpoint) Receive(envelope *messages.Envelope, receiver Receiver) {
 	if e.undisturbed() && envelope.FromIncarnation == 0 {
-		deliver(envelope.From, protocol.Open(envelope), receiver)
+		from, message := envelope.From, protocol.Open(envelope)
+		e.spares.put(envelope)
+		deliver(from, message, receiver)
 		return
 	}
 	s := e.sessionWith(envelope.From)

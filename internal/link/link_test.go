@@ -20,10 +20,13 @@ type end struct {
 }
 
 // wire holds the envelopes on their way between two ends.
-type wire struct{ envelopes []*messages.Envelope }
+type wire struct {
+	envelopes []*messages.Envelope
+	spares    Spares
+}
 
 func (w *wire) newEnd(id protocol.ID, incarnation uint64, lossy bool) *end {
-	e := &end{Endpoint: NewEndpoint(id, incarnation, lossy, func(envelope *messages.Envelope) { w.envelopes = append(w.envelopes, envelope) })}
+	e := &end{Endpoint: NewEndpoint(id, incarnation, lossy, &w.spares, func(envelope *messages.Envelope) { w.envelopes = append(w.envelopes, envelope) })}
 	e.Greet(1 - id)
 	return e
 }

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"github.com/adopt/adopt/internal/agent"
+	"github.com/adopt/adopt/internal/link"
 	"github.com/adopt/adopt/internal/protocol"
 	"github.com/adopt/adopt/messages"
 )
@@ -56,6 +57,9 @@ func (s *seat) Transmit(envelope *messages.Envelope) {
 		simulation.network.send(simulation.cycle, packet)
 	}
 }
+
+// Spares implements agent.World.
+func (s *seat) Spares() *link.Spares { return &s.simulation.spares }
 
 // Parallel implements agent.World.
 func (s *seat) Parallel(parts int, work func(part int)) bool {

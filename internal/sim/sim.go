@@ -13,6 +13,7 @@ import (
 	"github.com/adopt/adopt/internal/agent"
 	"github.com/adopt/adopt/internal/faults"
 	"github.com/adopt/adopt/internal/job"
+	"github.com/adopt/adopt/internal/link"
 	"github.com/adopt/adopt/internal/protocol"
 	"github.com/adopt/adopt/internal/referee"
 	"github.com/adopt/adopt/messages"
@@ -31,6 +32,7 @@ type Simulation struct {
 	ctx     context.Context
 	observe func(cycle int64, from, to protocol.ID, message protocol.Message)
 	network *network
+	spares  link.Spares
 	// seats holds the supervisor, then the agents.
 	seats []*seat
 	// due lists the agents that have something to do in the next cycle.
