@@ -31,7 +31,7 @@ const (
 
 // Prepare plans the rounds of tables from the problem's shape, so that the largest still fits the memory.
 func Prepare(ctx context.Context, job *messages.Job, shape protocol.Shape) error {
-	job.FirstRepair, job.LeastQuota = firstRepair, leastQuota
+	job.FirstRepair, job.LeastQuota = int64(firstRepair), leastQuota
 	f := newForecaster(job, shape)
 	memory, perQuestion, concurrency := float64(shape.Memory), float64(workPerQuestion), float64(localConcurrency)
 	if shape.Clustered {

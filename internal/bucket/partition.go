@@ -22,7 +22,7 @@ func Partition(scopes [][]int32, sizes []int32, limit int64) []Part {
 		order[i], contexts[i] = i, Contexts(scope, sizes)
 	}
 	slices.SortFunc(order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(contexts[b], contexts[a]), slices.Compare(scopes[b], scopes[a]))
+		return cmp.Or(cmp.Compare(contexts[b], contexts[a]), slices.Compare(scopes[a], scopes[b]))
 	})
 	var parts []Part
 	for _, function := range order {

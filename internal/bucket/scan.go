@@ -45,11 +45,11 @@ func (b *Bucket) minimize(runtime protocol.Runtime, g *group, out []byte) bool {
 	raise, lower := b.packShifts(g.shifts)
 	s := b.newScan(g, raise)
 	return s.run(runtime, func(first, end int) {
-		var least [largestBlock]uint64
+		least := make([]uint64, s.block)
 		s.visit(first, end, func(block, word int, totals []uint64) {
-			b.format.foldLeast(least[:s.block], totals, lower[word], word == 0)
+			b.format.foldLeast(least, totals, lower[word], word == 0)
 			if word == len(lower)-1 {
-				b.format.store(out[block*s.block*b.format.width:], least[:s.block])
+				b.format.store(out[block*s.block*b.format.width:], least)
 			}
 		})
 	})

@@ -45,7 +45,7 @@ func (p *paperRun) run(command *cobra.Command, _ []string) error {
 	if err := checkOutputs(command, nil, p.report); err != nil {
 		return err
 	}
-	defer tuneCollector()()
+	collectLazily()
 	cells, err := p.paper.Run(command.Context(), pool)
 	if err != nil {
 		return err

@@ -70,7 +70,7 @@ func (p *planRun) run(command *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	defer tuneCollector()()
+	collectLazily()
 	tally, err := plan.Run(command.Context(), pool, sheet)
 	err = errors.Join(err, sheet.Close(), p.saveReport(args[0]))
 	_, _ = fmt.Fprintf(command.OutOrStdout(), "%s: %d runs added, %d there before\n", p.output, tally.Added, tally.Kept)

@@ -1,14 +1,47 @@
 package cli
 
 import (
+	"context"
+	"os"
 	"runtime/debug"
-
-	"github.com/adopt/adopt/internal/model"
+	"runtime/metrics"
+	"time"
 )
 
-func tuneCollector() func() {
-	percent := debug.SetGCPercent(400)
-	return func() { debug.SetGCPercent(percent) }
-}
+const (
+	// spareMemory is the room for the runtime and a small problem, beside the budget.
+	spareMemory = 48 << 20
+	// mostHugePages bounds the part of the heap that is offered huge pages.
+	mostHugePages = 1 << 30
+	memoryCheck   = 20 * time.Millisecond
+)
 
-func limitMemory(int64, *model.Problem) {}
+// collectLazily lets the heap grow fivefold between collections, so that a quick solve needs none.
+func collectLazily() { debug.SetGCPercent(400) }
+
+// budgetMemory makes the garbage collector keep the process within a quarter above the budget for tables and
+// caches, until ctx ends. A problem that is larger than the budget by itself gets the room that it needs.
+// GOGC or GOMEMLIMIT in the environment overrules it.
+func budgetMemory(ctx context.Context, budget int64) {
+	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
+		return
+	}
+	limit := budget + budget/4 + spareMemory
+	debug.SetGCPercent(-1)
+	preferHugePages(int(min(limit, mostHugePages)))
+	collectLazily()
+	go func() {
+		ticker := time.NewTicker(memoryCheck)
+		defer ticker.Stop()
+		live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		for {
+			select {
+			case <-ctx.Done():
+				return
+			case <-ticker.C:
+			}
+			metrics.Read(live)
+			debug.SetMemoryLimit(limit + 2*max(0, int64(live[0].Value.Uint64())-budget))
+		}
+	}()
+}

@@ -39,9 +39,10 @@ func newDenseGraph(sparse *sparseGraph, core, sizes []int32) *denseGraph {
 
 // bestMinFill returns the cheapest of several min-fill orders that break ties at random.
 func (g *denseGraph) bestMinFill(ctx context.Context, random *rand.Rand) ([]int, error) {
-	fill := make([]int, len(g.sizes))
+	fill, degree := make([]int, len(g.sizes)), make([]int, len(g.sizes))
 	for v := range fill {
 		for _, u := range g.members(nil, g.row(v)) {
+			degree[v]++
 			fill[v] += g.notShared(v, u) - 1
 		}
 		fill[v] /= 2
@@ -54,7 +55,7 @@ func (g *denseGraph) bestMinFill(ctx context.Context, random *rand.Rand) ([]int,
 			return nil, err
 		}
 		trial.rows = append(trial.rows[:0], g.rows...)
-		if order, cost := trial.minFill(slices.Clone(fill), try, bestCost, random); order != nil {
+		if order, cost := trial.minFill(slices.Clone(fill), degree, try, bestCost, random); order != nil {
 			best, bestCost = order, cost
 		}
 	}
@@ -63,12 +64,13 @@ func (g *denseGraph) bestMinFill(ctx context.Context, random *rand.Rand) ([]int,
 
 // affordableWork grows more slowly than an order's cost, as the search prunes most of a wide problem.
 func affordableWork(cost float64) float64 {
-	return min(cost/4, 40*math.Sqrt(cost), mostOrderingWork)
+	return min(cost/4, 12*math.Sqrt(cost), mostOrderingWork)
 }
 
 // minFill eliminates every variable, and returns the order with the total size of its exact tables.
-// It gives up, with a nil order, once that passes limit.
-func (g *denseGraph) minFill(fill []int, try int, limit float64, random *rand.Rand) (order []int, cost float64) {
+// It gives up, with a nil order, once that passes limit. Of variables that tie, the one with the fewest
+// neighbours in the problem goes first, and so lower: the search then meets costs early.
+func (g *denseGraph) minFill(fill, degree []int, try int, limit float64, random *rand.Rand) (order []int, cost float64) {
 	left := random.Perm(len(fill))
 	// Later tries blur the fill a little, which finds narrower orders than breaking ties alone.
 	blur := make([]int, len(fill))
@@ -80,7 +82,7 @@ func (g *denseGraph) minFill(fill []int, try int, limit float64, random *rand.Ra
 	for len(left) > 0 {
 		chosen, least := 0, math.MaxInt
 		for i, v := range left {
-			if score := fill[v] * blur[v]; score < least {
+			if score := fill[v]*blur[v]*largestCore + degree[v]; score < least {
 				chosen, least = i, score
 			}
 		}
