@@ -59,6 +59,10 @@ func (n *Node) listenOn(ctx context.Context, local netip.AddrPort) error {
 	if advertised.Addr().IsUnspecified() || advertised.Port() == 0 {
 		return &model.InputError{Cause: "nobody could reach " + n.address + ": advertise the host and port that other nodes are to use"}
 	}
+	if advertised.Addr().IsLoopback() && !local.Addr().IsLoopback() {
+		// Many systems map their own host name to loopback.
+		n.log.Warn("other hosts cannot gossip with this node: advertise an IP address that they reach", "address", n.address, "resolved", advertised.Addr())
+	}
 	n.members, err = membership.Start(membership.Options{
 		Name: n.address, Listen: local, Advertise: advertised, Seeds: n.options.Join, Security: n.security, Key: n.gossipKey, Logger: n.log,
 	})
