@@ -30,3 +30,7 @@ tasks:
   generate:
     desc: Regenerate the Go code of the messages (needs protoc)
     cmd: protoc --plugin=protoc-gen-go="$({{.TOOL}} -n protoc-gen-go)" --go_out=. --go_opt=paths=source_relative messages/*.proto
+
+  bench:
+    desc: Measure the figures of docs/performance.md (needs Linux and toulbar2)
+    cmd: go run ./internal/bench {{.CLI_ARGS}}

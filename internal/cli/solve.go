@@ -88,7 +88,7 @@ func (s *solve) run(command *cobra.Command, paths []string) error {
 
 // solve returns both a result and an error if only the trace could not be saved.
 func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []string) (*dcop.Result, error) {
-	budgetMemory(ctx, int64(s.settings.Memory))
+	expect := budgetMemory(ctx, int64(s.settings.Memory))
 	options, stopWatching := s.watch(command)
 	defer stopWatching()
 	var problem *dcop.Problem // without a file, a cluster solves its nodes' parts
@@ -97,6 +97,7 @@ func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []strin
 		if err != nil {
 			return nil, err
 		}
+		expect(len(read.Variables))
 		s.problem, problem = read, (*dcop.Problem)(model.NewHandle(read))
 	}
 	if s.trace == "" {

@@ -1,0 +1,57 @@
+//go:build linux
+
+// Command bench measures the figures of docs/performance.md, with whole processes and default settings.
+// It generates its own problems; files named on the command line are measured beside them.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"os"
+	"os/exec"
+	"os/signal"
+	"path/filepath"
+	"regexp"
+)
+
+func main() {
+	only := flag.String("only", "", "measure the sections that match this regular expression")
+	seed := flag.Uint64("seed", 1, "the first seed of each class")
+	flag.Parse()
+	if err := measureAll(*only, *seed, flag.Args()); err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func measureAll(only string, seed uint64, files []string) error {
+	wanted, err := regexp.Compile(only)
+	if err != nil {
+		return err
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	folder, err := os.MkdirTemp("", "adopt-bench")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(folder) }()
+	b := &bench{ctx: ctx, folder: folder, binary: filepath.Join(folder, "adopt"), seed: seed, files: files}
+	if output, err := exec.CommandContext(ctx, "go", "build", "-o", b.binary, "./cmd/adopt").CombinedOutput(); err != nil {
+		return fmt.Errorf("go build: %w\n%s", err, output)
+	}
+	for _, section := range []struct {
+		name    string
+		measure func()
+	}{
+		{"ladder", b.ladder}, {"hard", b.hard}, {"files", b.givenFiles}, {"scale", b.scale},
+		{"cores", b.cores}, {"memory", b.memory}, {"messages", b.messages}, {"cycles", b.cycles},
+	} {
+		if wanted.MatchString(section.name) && b.err == nil {
+			fmt.Printf("\n## %s\n\n", section.name)
+			section.measure()
+		}
+	}
+	return b.err
+}
