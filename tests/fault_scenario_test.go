@@ -11,6 +11,8 @@ import (
 	"github.com/adopt/adopt/internal/model"
 	"github.com/adopt/adopt/internal/oracle"
 	"github.com/adopt/adopt/internal/ordering"
+	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/internal/shifting"
 	"github.com/adopt/adopt/internal/sim"
 	"github.com/adopt/adopt/internal/valuation"
 	"github.com/adopt/adopt/messages"
@@ -80,7 +82,7 @@ func (s scenario) plan(ctx context.Context) (*job.Plan, []*messages.Share, error
 
 // network picks a schedule, and makes the job lossy if that needs it.
 func (s scenario) network(job *messages.Job) sim.Network {
-	network := sim.Network{Delay: oneOf(s.random, 0, 0, 1, 3, 8), Stall: oneOf(s.random, 0, 0, 0.1, 0.5)}
+	network := sim.Network{Delay: oneOf(s.random, 0, 0, 1, 3, 8, 20), Stall: oneOf(s.random, 0, 0, 0.1, 0.5)}
 	if s.random.IntN(4) == 0 {
 		job.Lossy, network.Partition, network.PartitionCycles = true, oneOf(s.random, 0.01, 0.1), oneOf(s.random, 5, 60)
 	}
@@ -88,7 +90,12 @@ func (s scenario) network(job *messages.Job) sim.Network {
 }
 
 // shrinkPace makes adopt-tree treat a small problem as it does a hard one. Left alone, its first tables are exact.
-func (s scenario) shrinkPace(job *messages.Job) {
+func (s scenario) shrinkPace(plan *job.Plan) {
+	job := plan.Job
+	if job.Aggregate == valuation.SumName {
+		// Shifts move cost between subtrees, which leaves less to audit, so most seeds go without.
+		shifting.Plan(job, protocol.Shape{Roles: plan.Roles, Depth: plan.Forest.Depth, Scopes: plan.Graph.Scopes}, oneOf(s.random, 0, 0, 0, 0, 1, 3, 12))
+	}
 	job.Rounds = nil
 	for limit := int64(1); len(job.Rounds) == 0 || s.random.IntN(3) > 0; limit *= oneOf[int64](s.random, 2, 4, 9) {
 		job.Rounds = append(job.Rounds, &messages.Round{

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/faults"
@@ -12,6 +13,7 @@ import (
 	"github.com/adopt/adopt/internal/oracle"
 	"github.com/adopt/adopt/internal/protocol"
 	"github.com/adopt/adopt/internal/sim"
+	"github.com/adopt/adopt/messages"
 )
 
 // mostCalmCycles is how long a run may go on after the faults have stopped.
@@ -23,9 +25,18 @@ type trial struct {
 	*sim.Simulation
 	job   *job.Plan
 	truth *oracle.Subtrees
-	// Beside the job's faults, which strike on receipt, an agent can crash between two sends, and
-	// in any cycle several can crash at once. These are the chances.
+	hazards
+}
+
+// hazards are the chances of faults beyond the job's own.
+type hazards struct {
+	// midSend is that of a crash between two sends, and outage that of several at once in a cycle.
 	midSend, outage float64
+	// congestion is that of a message finding its link's window full.
+	congestion float64
+	// An agent often crashes soon after it has sent a message of the cursed kind.
+	cursed string
+	doomed []protocol.ID
 }
 
 func newTrial(ctx context.Context, s scenario, options func(*job.Plan) sim.Options) (*trial, error) {
@@ -35,14 +46,14 @@ func newTrial(ctx context.Context, s scenario, options func(*job.Plan) sim.Optio
 	}
 	t := &trial{scenario: s, job: plan, truth: oracle.EnumerateSubtrees(shares, plan.Operator, plan.Job.Top)}
 	if len(plan.Job.Rounds) > 0 && s.random.IntN(8) > 0 {
-		s.shrinkPace(plan.Job)
+		s.shrinkPace(plan)
 	}
 	if s.random.IntN(8) == 0 {
 		s.makeSparse(shares)
 	}
 	newMachine := plan.Algorithm.New
 	plan.Algorithm.New = func(setup protocol.Setup) protocol.Machine {
-		setup.Runtime = fragileRuntime{setup.Runtime, t}
+		setup.Runtime = fragileRuntime{setup.Runtime, t, setup.Share.Role.Id}
 		return &watchedMachine{Machine: newMachine(setup)}
 	}
 	t.Simulation = sim.New(ctx, plan, shares, options(plan))
@@ -52,10 +63,8 @@ func newTrial(ctx context.Context, s scenario, options func(*job.Plan) sim.Optio
 // suffer runs up to so many cycles under faults.
 func (t *trial) suffer(cycles int64) error {
 	for t.Cycle() < cycles && !t.Referee.Proved() {
-		if t.random.Float64() < t.outage {
-			if err := t.crashSeveral(); err != nil {
-				return err
-			}
+		if err := t.crashSome(); err != nil {
+			return err
 		}
 		if err := t.step(); err != nil {
 			return err
@@ -64,13 +73,20 @@ func (t *trial) suffer(cycles int64) error {
 	return nil
 }
 
-func (t *trial) crashSeveral() error {
-	for _, id := range t.random.Perm(len(t.job.Roles))[:1+t.random.IntN(len(t.job.Roles))] {
-		if err := t.Crash(protocol.ID(id)); err != nil {
-			return err
+func (t *trial) crashSome() (err error) {
+	if agents := len(t.job.Roles); t.random.Float64() < t.outage {
+		for _, id := range t.random.Perm(agents)[:1+t.random.IntN(agents)] {
+			err = errors.Join(err, t.Crash(protocol.ID(id)))
 		}
 	}
-	return nil
+	t.doomed = slices.DeleteFunc(t.doomed, func(id protocol.ID) bool {
+		now := t.random.IntN(3) == 0
+		if now {
+			err = errors.Join(err, t.Crash(id))
+		}
+		return now
+	})
+	return err
 }
 
 // settle stops the faults, and requires a proof of the right answer.
@@ -79,7 +95,7 @@ func (t *trial) settle(ctx context.Context) error {
 		return err
 	}
 	t.StopFaults()
-	t.midSend, t.outage = 0, 0
+	t.hazards = hazards{}
 	if err := t.suffer(t.Cycle() + mostCalmCycles); err != nil {
 		return err
 	}
@@ -145,15 +161,26 @@ func (w *watchedMachine) PeerRestarted(peer protocol.ID) {
 	w.Machine.PeerRestarted(peer)
 }
 
-// fragileRuntime can crash an agent halfway through what it has to say.
+// fragileRuntime brings the hazards on one agent.
 type fragileRuntime struct {
 	protocol.Runtime
 	trial *trial
+	id    protocol.ID
 }
 
 func (f fragileRuntime) Send(to protocol.ID, message protocol.Message) {
-	if f.trial.random.Float64() < f.trial.midSend {
+	const window = 32
+	t := f.trial
+	if t.random.Float64() < t.midSend {
 		panic(faults.ErrCrash)
+	}
+	if t.job.Job.Lossy && t.random.Float64() < t.congestion {
+		for range window {
+			f.Runtime.Send(to, &messages.Hello{}) // links carry these, but pass them to no machine
+		}
+	}
+	if t.cursed != "" && t.random.IntN(5) == 0 && protocol.Kind(message) == t.cursed {
+		t.doomed = append(t.doomed, f.id)
 	}
 	f.Runtime.Send(to, message)
 }

@@ -10,10 +10,15 @@ import (
 // mostAudited is the most contexts of a child for which Claims spells out its tables.
 const mostAudited = 256
 
-// Claims implements protocol.Auditable: the children's tables, the cached bounds and a root's own, as whole costs.
+// Claims implements protocol.Auditable: the children's tables and outcomes, the cached bounds and a root's own, as whole costs.
 func (m *machine) Claims() (claims []protocol.Claim) {
 	if r := m.root; r != nil {
 		claims = append(claims, protocol.Claim{Subtree: m.role.Id, Lower: r.lower, Upper: r.upper})
+	}
+	for i, outcome := range m.decision.outcomes {
+		if c := &m.children[i]; outcome != nil {
+			claims = append(claims, protocol.Claim{Subtree: c.Id, Context: c.context(m.decision.local), Upper: outcome.Cost})
+		}
 	}
 	if m.shifter != nil {
 		return claims // shifts move cost into and out of subtrees, so only a whole component still costs the same
@@ -54,11 +59,16 @@ func (m *machine) Claims() (claims []protocol.Claim) {
 	return claims
 }
 
-func (m *machine) claim(c *child, local []int32, residual interval) protocol.Claim {
-	claim := protocol.Claim{Subtree: c.Id, Context: map[protocol.ID]int32{}}
+func (c *child) context(local []int32) map[protocol.ID]int32 {
+	context := map[protocol.ID]int32{}
 	for i, id := range c.Separator {
-		claim.Context[id] = local[c.positions[i]]
+		context[id] = local[c.positions[i]]
 	}
+	return context
+}
+
+func (m *machine) claim(c *child, local []int32, residual interval) protocol.Claim {
+	claim := protocol.Claim{Subtree: c.Id, Context: c.context(local)}
 	tabled := m.evaluate(c.tables, local)
 	claim.Lower, claim.Upper = m.combine(tabled, residual.lower), m.combine(tabled, residual.upper)
 	if claim.Upper >= m.job.Top {
