@@ -58,11 +58,11 @@ func TestClusterKeepsConstraintsFromTheSupervisor(t *testing.T) {
 	p := randomNetwork(4, 7, 20, span)
 	var secrets []int64
 	for i, constraint := range p.Constraints {
-		// The supervisor does learn the extremes. A least cost of 0 also keeps the others as they are in a share.
+		// The supervisor does learn the extremes, and each part's total: with a least cost of 0, that could be a secret.
 		costs := constraint.Table.Costs
-		costs[i%9], costs[(i+4)%9] = model.IntCost(0), model.IntCost(span)
+		costs[i%9], costs[(i+4)%9] = model.IntCost(1), model.IntCost(span)
 		for _, cost := range costs {
-			if secret, _ := cost.Parts(); secret%span != 0 {
+			if secret, _ := cost.Parts(); secret != 1 && secret != span {
 				secrets = append(secrets, secret)
 			}
 		}
@@ -81,7 +81,10 @@ func TestClusterKeepsConstraintsFromTheSupervisor(t *testing.T) {
 			traffic = slices.Concat(traffic, toNode, fromNode)
 		}
 		for _, secret := range secrets {
-			spellings := [][]byte{encoded.AppendUvarint(nil, uint64(secret)), encoded.LittleEndian.AppendUint64(nil, uint64(secret)), strconv.AppendInt(nil, secret, 10)}
+			var spellings [][]byte
+			for _, number := range []uint64{uint64(secret), uint64(secret - 1)} { // a share counts from the least cost
+				spellings = append(spellings, encoded.AppendUvarint(nil, number), encoded.LittleEndian.AppendUint64(nil, number), fmt.Append(nil, number))
+			}
 			if slices.ContainsFunc(spellings, func(spelling []byte) bool { return bytes.Contains(traffic, spelling) }) {
 				count++
 			}
