@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -89,6 +90,8 @@ func flagText(value any) string {
 		for _, key := range slices.Sorted(maps.Keys(value)) {
 			parts = append(parts, fmt.Sprintf("%s=%v", key, value[key]))
 		}
+	case float64: // as all of JSON's numbers are, and a whole flag takes no exponent
+		return strconv.FormatFloat(value, 'f', -1, 64)
 	default:
 		return fmt.Sprint(value)
 	}
