@@ -33,6 +33,19 @@ func save(path string, write func(io.Writer) error) error {
 	return atomicfile.Write(path, 0o666, write)
 }
 
+// forgivingWriter keeps its first error for later, so that a full disk does not cost a run its result.
+type forgivingWriter struct {
+	w   io.Writer
+	err error
+}
+
+func (f *forgivingWriter) Write(text []byte) (int, error) {
+	if f.err == nil {
+		_, f.err = f.w.Write(text)
+	}
+	return len(text), nil
+}
+
 // checkOutputs finds before a long run what would stop its files from being saved. It skips empty paths.
 // The config file counts among the inputs.
 func checkOutputs(command *cobra.Command, inputs []string, outputs ...string) error {

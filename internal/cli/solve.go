@@ -107,11 +107,12 @@ func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []strin
 	var result *dcop.Result
 	var failure error
 	err := save(s.trace, func(w io.Writer) error {
-		result, failure = actors.Solve(ctx, problem, s.settings, append(options, actors.WithTrace(w))...)
+		trace := &forgivingWriter{w: w}
+		result, failure = actors.Solve(ctx, problem, s.settings, append(options, actors.WithTrace(trace))...)
 		if _, refused := errors.AsType[*model.InputError](failure); refused {
 			return failure
 		}
-		return nil // the trace of a failed run is worth keeping
+		return trace.err // the trace of a failed run is worth keeping
 	})
 	return result, naming(paths, cmp.Or(failure, err))
 }
