@@ -47,19 +47,19 @@ func newScenario(seed uint64) scenario {
 
 // problemFor keeps the problems of the paper's algorithms small, since their steps grow exponentially.
 func problemFor(random *rand.Rand, chosen algorithm.Algorithm) *model.Problem {
-	switch dense := random.IntN(2) == 0; {
-	case chosen.Chain && dense:
-		return oracle.Dense(random, oneOf(random, 32, 100))
-	case chosen.Chain:
+	switch kind := random.IntN(40); {
+	case chosen.Chain && kind < 20:
 		return oracle.Random(random, 5)
-	case dense:
-		problem := oracle.Dense(random, oneOf(random, 100, 300, 300, 1100, 2200))
-		if random.IntN(25) == 0 {
-			oracle.Crowd(random, problem)
-		}
+	case chosen.Chain:
+		return oracle.Dense(random, oneOf(random, 32, 100))
+	case kind < 12:
+		return oracle.Random(random, 9)
+	case kind == 12:
+		problem := oracle.Dense(random, 64)
+		oracle.Crowd(random, problem)
 		return problem
 	}
-	return oracle.Random(random, 9)
+	return oracle.Dense(random, oneOf(random, 100, 300, 300, 1100, 2200))
 }
 
 func (s scenario) String() string {
@@ -99,11 +99,16 @@ func (s scenario) shrinkPace(plan *job.Plan) {
 	job.Rounds = nil
 	for limit := int64(1); len(job.Rounds) == 0 || s.random.IntN(3) > 0; limit *= oneOf[int64](s.random, 2, 4, 9) {
 		job.Rounds = append(job.Rounds, &messages.Round{
-			Limit: min(limit, 1<<12), Patience: oneOf[int64](s.random, 0, 3, 20, 200), CacheBytes: oneOf[int64](s.random, 0, 0, 2<<10, 1<<20),
+			Limit: min(limit, 1<<12), Patience: oneOf[int64](s.random, 0, 3, 20, 200, 5000), CacheBytes: oneOf[int64](s.random, 0, 0, 2<<10, 1<<20),
 		})
 	}
 	job.Concurrency = oneOf[int32](s.random, 0, 1, 3, 128)
-	job.FirstRepair = oneOf[int64](s.random, 0, 10, 100, 100_000)
+	job.FirstRepair = oneOf[int64](s.random, 0, 0, 10, 100, 100_000)
+	// A repair holds variables at their values only where contexts are many.
+	crowding := oneOf[float32](s.random, 1, 4, 20)
+	for _, role := range plan.Roles {
+		role.Crowding *= crowding
+	}
 	job.LeastQuota = oneOf[int64](s.random, 1, 2, 8, 64)
 }
 

@@ -34,7 +34,8 @@ type hazards struct {
 	midSend, outage float64
 	// congestion is that of a message finding its link's window full.
 	congestion float64
-	// An agent often crashes soon after it has sent a message of the cursed kind.
+	// An agent often crashes soon after it has sent a message of the cursed kind. Roots are spared,
+	// since their restart ends what the others have under way.
 	cursed string
 	doomed []protocol.ID
 }
@@ -80,7 +81,7 @@ func (t *trial) crashSome() (err error) {
 		}
 	}
 	t.doomed = slices.DeleteFunc(t.doomed, func(id protocol.ID) bool {
-		now := t.random.IntN(3) == 0
+		now := t.random.IntN(6) == 0
 		if now {
 			err = errors.Join(err, t.Crash(id))
 		}
@@ -179,7 +180,7 @@ func (f fragileRuntime) Send(to protocol.ID, message protocol.Message) {
 			f.Runtime.Send(to, &messages.Hello{}) // links carry these, but pass them to no machine
 		}
 	}
-	if t.cursed != "" && t.random.IntN(5) == 0 && protocol.Kind(message) == t.cursed {
+	if t.cursed != "" && t.job.Forest.Depth[f.id] > 0 && t.random.IntN(4) == 0 && protocol.Kind(message) == t.cursed {
 		t.doomed = append(t.doomed, f.id)
 	}
 	f.Runtime.Send(to, message)

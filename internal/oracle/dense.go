@@ -47,7 +47,7 @@ func diagonal(size int) (tuples []int32) {
 // Crowd adds variables with one value, which add no assignment but give an agent many children or a long context.
 func Crowd(random *rand.Rand, p *model.Problem) {
 	const children, ancestors = 10, 64
-	own, count, long := len(p.Variables), children, random.IntN(4) == 0
+	own, count, long := len(p.Variables), children, random.IntN(10) == 0
 	if long {
 		count = ancestors
 	}
