@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"encoding/csv"
 	"io"
 	"slices"
@@ -24,14 +25,14 @@ type group struct {
 	Runs      int               `json:"runs"`
 	Proved    int               `json:"proved"`
 	Failed    int               `json:"failed"`
-	Medians   map[string]median `json:"medians"`
+	Medians   map[string]figure `json:"medians"`
 
-	samples map[string][]float64
+	samples map[string][]figure
 }
 
-type median struct {
+type figure struct {
 	Value float64 `json:"value"`
-	// Capped is set if so many runs were stopped that the true median is higher.
+	// Capped marks a lower bound: the figure of a stopped run, or a median that such a run might have raised.
 	Capped bool `json:"capped"`
 }
 
@@ -54,15 +55,14 @@ func groupRuns(records [][]string) []*group {
 		}
 		key := [3]string{run["problem"], run["settings"], run["algorithm"]}
 		if byKey[key] == nil {
-			byKey[key] = &group{Problem: key[0], Settings: key[1], Algorithm: key[2], Medians: map[string]median{}, samples: map[string][]float64{}}
+			byKey[key] = &group{Problem: key[0], Settings: key[1], Algorithm: key[2], Medians: map[string]figure{}, samples: map[string][]figure{}}
 			groups = append(groups, byKey[key])
 		}
 		byKey[key].add(run)
 	}
 	for _, g := range groups {
 		for measure, samples := range g.samples {
-			slices.Sort(samples)
-			g.Medians[measure] = median{Value: samples[len(samples)/2], Capped: g.Proved <= len(samples)/2}
+			g.Medians[measure] = median(samples)
 		}
 	}
 	return groups
@@ -70,14 +70,27 @@ func groupRuns(records [][]string) []*group {
 
 func (g *group) add(run map[string]string) {
 	g.Runs++
-	if dcop.Status(run["status"]).Proved() {
+	proved := dcop.Status(run["status"]).Proved()
+	if proved {
 		g.Proved++
 	} else if run["error"] != "" {
 		g.Failed++
 	}
 	for _, measure := range []string{"cycles", "messages", "seconds"} {
 		if sample, err := strconv.ParseFloat(run[measure], 64); err == nil {
-			g.samples[measure] = append(g.samples[measure], sample)
+			g.samples[measure] = append(g.samples[measure], figure{sample, !proved})
 		}
 	}
+}
+
+// median takes the upper one of an even count, as the paper's tables do.
+func median(samples []figure) figure {
+	slices.SortFunc(samples, func(a, b figure) int { return cmp.Compare(a.Value, b.Value) })
+	middle, exact := samples[len(samples)/2].Value, 0
+	for _, sample := range samples {
+		if !sample.Capped && sample.Value <= middle {
+			exact++
+		}
+	}
+	return figure{middle, exact <= len(samples)/2}
 }

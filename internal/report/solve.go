@@ -52,7 +52,7 @@ func WriteSolve(w io.Writer, problem *model.Problem, result *dcop.Result, timeli
 		data.Name, data.Maximize, data.Graph = cmp.Or(problem.Name, data.Name), problem.Maximize, newGraph(problem, result)
 	}
 	title := fmt.Sprintf("%s: %s, %s", data.Name, data.Status, data.Verdict)
-	return writePage(w, title, data, "layout.js", "diagram.js", "graphs.js", "bounds.js", "load.js", "solve.js")
+	return writePage(w, title, data, "layout.js", "forest.js", "diagram.js", "graphs.js", "bounds.js", "load.js", "solve.js")
 }
 
 func newColumns(problem *model.Problem, result *dcop.Result) columns {

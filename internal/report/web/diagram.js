@@ -106,16 +106,16 @@ class Diagram {
     const radius = Math.min(11, Math.max(1.3, Math.min(0.4 * unit, 0.11 * Math.sqrt((width * height * this.view.zoom ** 1.5) / nodes.length))));
     const visible = [...nodes.keys()].filter((i) => Math.abs(this.places[i].x - width / 2) < width / 2 + 12 && Math.abs(this.places[i].y - height / 2) < height / 2 + 12);
     const sought = visible.filter((i) => this.sought?.has(nodes[i].variable) ?? true);
-    // In a crowd, marked links would vanish under the nodes.
-    const crowded = visible.length > mostLabels;
+    // In a crowd, a few marked links would vanish under the nodes.
+    const markedOnTop = visible.length > mostLabels && this.marked.length <= mostLabels;
     this.drawLinks(pen, this.plain, radius);
-    if (!crowded) this.drawLinks(pen, this.marked, radius);
+    if (!markedOnTop) this.drawLinks(pen, this.marked, radius);
     pen.globalAlpha = 0.15;
     for (const i of this.sought ? visible : []) this.drawNode(pen, i, radius);
     pen.globalAlpha = 1;
     const soughtRadius = this.sought && sought.length <= mostLabels ? Math.max(radius, 5) : radius;
     for (const i of sought) this.drawNode(pen, i, soughtRadius);
-    if (crowded) this.drawLinks(pen, this.marked, radius);
+    if (markedOnTop) this.drawLinks(pen, this.marked, radius);
     pen.globalAlpha = 1;
     if (sought.length <= mostLabels) this.drawLabels(pen, sought, soughtRadius);
   }
@@ -136,11 +136,11 @@ class Diagram {
   /** @param {CanvasRenderingContext2D} pen @param {Link[]} links @param {number} radius */
   drawLinks(pen, links, radius) {
     const thickness = Math.min(1.4, 0.35 + radius / 6);
-    const crowding = Math.min(1, Math.max(0.1, (40 * this.view.zoom) / Math.sqrt(links.length)));
+    const crowding = Math.min(1, Math.max(0.1, (25 * this.view.zoom) / Math.sqrt(links.length)));
     for (const { from, to, colour, weight } of links) {
       pen.globalAlpha = (this.sought ? 0.3 : 1) * crowding * (weight ? 0.3 + 0.7 * weight : 0.9);
       pen.strokeStyle = colour;
-      pen.lineWidth = weight ? thickness + 1.3 * weight : thickness;
+      pen.lineWidth = thickness + 1.3 * weight * crowding;
       pen.beginPath();
       pen.moveTo(this.places[from].x, this.places[from].y);
       pen.lineTo(this.places[to].x, this.places[to].y);

@@ -1,4 +1,4 @@
-// Where the nodes of a graph and of a tree go. A link is about 1 long.
+// Where the nodes of a graph go. A link is about 1 long.
 
 /** @typedef {{x: number, y: number}} Point */
 
@@ -47,10 +47,43 @@ function layOutGraph(points, links) {
   for (let node = 0; node < points.length; node++) {
     if (seen[node] >= 0) continue;
     const members = breadthFirst(node, neighbours, seen);
-    relax(members, 2 * seen[members[members.length - 1]] + 1, points, neighbours, scratch, random);
-    components.push(levelled(members.map((member) => points[member])));
+    const levels = levelsFrom(members[members.length - 1], neighbours, scratch);
+    const component = members.map((member) => points[member]);
+    const breadth = extent(levels.map((level) => level.length))[1];
+    if (levels.length > 20 * (breadth + 1)) {
+      fold(levels, breadth, points);
+    } else {
+      relax(members, levels.length, points, neighbours, scratch, random);
+      turnLevel(component);
+    }
+    components.push(component);
   }
   pack(components);
+}
+
+/**
+ * Groups nodes by their distance from a source. It leaves the distances at -1.
+ * @type {(source: number, neighbours: number[][], distance: Int32Array) => number[][]}
+ */
+function levelsFrom(source, neighbours, distance) {
+  const levels = /** @type {number[][]} */ ([]);
+  for (const node of breadthFirst(source, neighbours, distance)) {
+    (levels[distance[node]] ??= []).push(node);
+    distance[node] = -1;
+  }
+  return levels;
+}
+
+/**
+ * Winds a long, thin component to and fro, since stretched out it would be a mere line.
+ * @type {(levels: number[][], breadth: number, points: Point[]) => void}
+ */
+function fold(levels, breadth, points) {
+  const perRow = Math.ceil(Math.sqrt(levels.length * (breadth + 1)));
+  levels.forEach((level, i) => {
+    const [row, column] = [Math.floor(i / perRow), i % perRow];
+    level.forEach((node, lane) => Object.assign(points[node], { x: row % 2 ? perRow - 1 - column : column, y: row * (breadth + 1) + lane }));
+  });
 }
 
 /** @type {(members: number[], diameter: number, points: Point[], neighbours: number[][], distance: Int32Array, random: () => number) => void} */
@@ -84,15 +117,14 @@ function pull(point, anchor, wanted, strength) {
 
 /**
  * Turns points so that their longest spread is horizontal.
- * @type {(points: Point[]) => Point[]}
+ * @type {(points: Point[]) => void}
  */
-function levelled(points) {
+function turnLevel(points) {
   const mean = (/** @type {(point: Point) => number} */ of) => points.reduce((sum, point) => sum + of(point), 0) / points.length;
   const [x, y] = [mean((p) => p.x), mean((p) => p.y)];
   const angle = Math.atan2(2 * mean((p) => (p.x - x) * (p.y - y)), mean((p) => (p.x - x) ** 2 - (p.y - y) ** 2)) / 2;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   for (const p of points) [p.x, p.y] = [p.x * cos + p.y * sin, p.y * cos - p.x * sin];
-  return points;
 }
 
 /**
@@ -114,21 +146,4 @@ function pack(components) {
     for (const p of box.points) [p.x, p.y] = [p.x - box.left + x, p.y - box.top + y];
     [x, rowHeight] = [x + box.width, Math.max(rowHeight, box.height)];
   }
-}
-
-/**
- * Puts each node a level below its parent, over the middle of its leaves. It does not recurse, since trees can be deep.
- * @param {number[]} parents -1 for a root
- * @returns {{points: Point[], downwards: number[]}} downwards lists the nodes level by level
- */
-function layOutForest(parents) {
-  const children = [...parents, -1].map(() => /** @type {number[]} */ ([]));
-  const top = parents.length; // the parent of the roots
-  parents.forEach((parent, node) => children[parent < 0 ? top : parent].push(node));
-  const depth = new Int32Array(top + 1).fill(-1);
-  const downwards = breadthFirst(top, children, depth);
-  const [leaves, start] = [new Int32Array(top + 1), new Int32Array(top + 1)];
-  for (const node of [...downwards].reverse()) leaves[node] = children[node].reduce((sum, child) => sum + leaves[child], 0) || 1;
-  for (const node of downwards) children[node].reduce((next, child) => (start[child] = next) + leaves[child], start[node]);
-  return { points: parents.map((_, node) => ({ x: start[node] + leaves[node] / 2, y: depth[node] })), downwards: downwards.slice(1) };
 }

@@ -32,7 +32,7 @@ function measureCard(measure, groups, nameOf, algorithms) {
   }
   const part = all.length > names.length ? ` Only the first ${mostChartRows} problems are drawn.` : "";
   const key = legend(...algorithms.map((algorithm, i) => swatch(colourAt(i), algorithm)));
-  return wide(card(measure, `Median ${measure}`, note(`On a log scale. A hollow point is a cap that the median passed.${part}`), picture, key));
+  return wide(card(measure, `Median ${measure}`, note(`On a log scale. A hollow point is only a lower bound, since runs were stopped.${part}`), picture, key));
 }
 
 show((/** @type {PlanData} */ { name, groups }) => {
