@@ -49,7 +49,7 @@ func newScenario(seed uint64) scenario {
 func problemFor(random *rand.Rand, chosen algorithm.Algorithm) *model.Problem {
 	switch kind := random.IntN(40); {
 	case chosen.Chain && kind < 20:
-		return oracle.Random(random, 5)
+		return paperSizedProblem(random)
 	case chosen.Chain:
 		return oracle.Dense(random, oneOf(random, 32, 100))
 	case kind < 12:

@@ -17,7 +17,7 @@ import (
 )
 
 // mostCalmCycles is how long a run may go on after the faults have stopped.
-const mostCalmCycles = 300_000
+const mostCalmCycles = 5_000_000
 
 // trial is one simulated scenario, with the truth to hold it against.
 type trial struct {

@@ -9,7 +9,7 @@ import (
 // Supersedes reports whether a message makes an earlier one on the same link needless.
 //
 // This is what bounds a link's queue while the peer cannot be reached. Any kind that is not covered here
-// must be limited by what the peer itself has asked for.
+// must be limited by what the peer itself has asked for, or by the quota of a sweep.
 func Supersedes(later, earlier Message) bool {
 	if ended := sweepOf(earlier); ended != 0 && ended < sweepOf(later) {
 		return true
