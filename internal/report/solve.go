@@ -63,6 +63,9 @@ func newColumns(problem *model.Problem, result *dcop.Result) columns {
 		}
 	}
 	for _, binding := range result.Assignment {
+		if problem == nil && len(result.Agents) == 0 {
+			c.Name = append(c.Name, binding.Variable)
+		}
 		c.Value = append(c.Value, ValueText(binding.Value))
 	}
 	for _, agent := range result.Agents {
