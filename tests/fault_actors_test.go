@@ -40,12 +40,16 @@ func TestFaultsOnRealActors(t *testing.T) {
 	defer goleak.VerifyNone(t, goleak.IgnoreCurrent())
 	var rootRestarts, dropped atomic.Int64
 	forEachSeed(t, "fault-runs", *faultRuns, func(s scenario) error {
-		// These faults never stop, so agents must live long enough to get somewhere.
-		if s.settings.Faults.Crash = oneOf(s.random, 0.005, 0.02, 0.05); len(s.problem.Variables) > 20 {
-			s.settings.Faults.Crash = 0.005
-		}
-		result, err := solveWithin(t.Context(), s.problem, s.settings)
+		calm := s.settings
+		calm.Faults = config.Faults{}
+		result, err := solveWithin(t.Context(), s.problem, calm)
 		if err != nil {
+			return err
+		}
+		// These faults never stop, and a Simple-Adopt root has to live through a whole search.
+		const mostCrashes = 15
+		s.settings.Faults.Crash = min(oneOf(s.random, 0.005, 0.02, 0.1), mostCrashes/float64(result.Metrics.Messages+1))
+		if result, err = solveWithin(t.Context(), s.problem, s.settings); err != nil {
 			return err
 		}
 		var restarts int64
