@@ -46,7 +46,7 @@ func TestFaultsOnRealActors(t *testing.T) {
 		if err != nil {
 			return err
 		}
-		// These faults never stop, and a Simple-Adopt root has to live through a whole search.
+		// These faults never stop, and a Simple-Adopt root needs a long life to raise its lower bound.
 		const mostCrashes = 15
 		s.settings.Faults.Crash = min(oneOf(s.random, 0.005, 0.02, 0.1), mostCrashes/float64(result.Metrics.Messages+1))
 		if result, err = solveWithin(t.Context(), s.problem, s.settings); err != nil {

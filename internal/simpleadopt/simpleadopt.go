@@ -8,7 +8,11 @@ import (
 	"github.com/adopt/adopt/messages"
 )
 
-type machine struct{ chain.Climber }
+type machine struct {
+	chain.Climber
+	// proved is the lower bound that a restarted root had reached. No value can do better, so it keeps one until that is passed.
+	proved int64
+}
 
 // New is the figure's Initialize.
 func New(setup protocol.Setup) protocol.Machine {
@@ -24,6 +28,8 @@ func (m *machine) Receive(from protocol.ID, message protocol.Message) {
 		m.receiveValue(from, message)
 	case *messages.View:
 		m.receiveView(message)
+	case *messages.Verdict:
+		m.proved = m.RaiseLower(message.Lower)
 	case *messages.Forward:
 		m.ReceiveForward(message)
 	}
@@ -46,7 +52,9 @@ func (m *machine) receiveView(message *messages.View) {
 
 func (m *machine) hillClimb() {
 	best, estimate := m.Best()
-	m.Value = best
+	if m.Value == chain.Absent || m.Estimate(m.Value) > m.proved {
+		m.Value = best
+	}
 	m.SendValue(0)
 	m.SendView(m.CurrentView, estimate)
 }
