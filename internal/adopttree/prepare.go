@@ -38,6 +38,10 @@ func Prepare(ctx context.Context, job *messages.Job, shape protocol.Shape) error
 		// A table that crosses the network is held by both ends, and a question that does so takes longer.
 		memory, perQuestion, concurrency = memory/2, 2*perQuestion, clusterConcurrency
 	}
+	if job.Faults.GetCrash() > 0 {
+		// Crashes strike by the message, so fuller batches let an agent get more done in its life.
+		concurrency = clusterConcurrency
+	}
 	cheap, exact := firstWork+firstWorkPerAgent*float64(len(shape.Roles)), f.exact()
 	if exact.bytes <= memory*tableShare && exact.work <= growth*cheap {
 		job.Rounds = []*messages.Round{{Limit: exact.limit}}
