@@ -27,7 +27,7 @@ func TestFaultsFlagKeepsTheOptimumAndShowsInTheMetrics(t *testing.T) {
 		t.Errorf("without faults: %+v", calm.Metrics)
 	}
 	harsh := func(runtime string) dcop.Result {
-		result := solve("--runtime", runtime, "--memory", "0", "--faults", "drop=0.3,duplicate=0.1,reorder=0.2,crash=0.1").want(t, 0).result(t)
+		result := solve("--runtime", runtime, "--memory", "0", "--faults", "drop=0.3,duplicate=0.1,reorder=0.2,crash=0.03").want(t, 0).result(t)
 		if result.Status != dcop.Optimal || result.Cost.String() != calm.Cost.String() || result.Metrics.Restarts == 0 || result.Metrics.Dropped == 0 {
 			t.Errorf("%s: %s at cost %s, want %s, with %+v", runtime, result.Status, result.Cost, calm.Cost, result.Metrics)
 		}

@@ -76,7 +76,7 @@ func TestMinFillTakesTheLeastFillAndKnowsItsCost(t *testing.T) {
 		for i := range left {
 			left[i], fill[i] = int32(i), g.fill(int32(i))
 		}
-		order, cost := newDenseGraph(sparse, left, graph.Sizes).minFill(fill, 0, math.Inf(1), random)
+		order, cost := newDenseGraph(sparse, left, graph.Sizes).minFill(fill, make([]int, n), 0, math.Inf(1), random)
 		for _, chosen := range order {
 			least := g.fill(int32(chosen))
 			left = slices.DeleteFunc(left, func(other int32) bool { return other == int32(chosen) })
