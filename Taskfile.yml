@@ -2,8 +2,8 @@
 version: "3"
 
 includes:
-  cluster: {taskfile: tools/cluster.task.yml, flatten: true, optional: true}
-  release: {taskfile: tools/release.task.yml, flatten: true, optional: true}
+  cluster: {taskfile: tools/cluster.task.yml, flatten: true}
+  release: {taskfile: tools/release.task.yml, flatten: true}
 
 vars:
   TOOL: go tool -modfile=tools/go.mod
@@ -25,7 +25,7 @@ tasks:
     desc: Check types and style, in tests too
     cmds:
       - go vet ./...
-      - "{{.TOOL}} golangci-lint run ./..."
+      - "{{.TOOL}} golangci-lint run --build-tags netns ./..."
 
   generate:
     desc: Regenerate the Go code of the messages (needs protoc)
