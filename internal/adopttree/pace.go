@@ -75,10 +75,10 @@ func (p *pace) searched(work, quota int64, finished bool, gain int64) {
 	p.work, p.lastWork = 0, p.work
 }
 
-// shouldRepair gives repairs a third of the effort while they bear fruit, and a small share after that.
+// shouldRepair gives repairs half as much effort as the rest while they bear fruit, and a small share after that.
 func (p *pace) shouldRepair() bool {
 	barren := p.repairs - p.fruitful
-	return p.effort >= p.job.FirstRepair && p.fruitful*3+barren*16 < p.effort
+	return p.effort >= p.job.FirstRepair && p.fruitful*2+barren*16 < p.effort
 }
 
 // repaired frees more variables while the tables stay exact, and fewer when they do not.

@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	// workPerQuestion is how much table work takes as long as one question of the search.
-	workPerQuestion = 40
+	// One question of the search takes as long as so much table work, and more for each of the agent's values.
+	workPerQuestion, workPerValue = 40, 2
 	// The first round is as large as it can be while it costs about as much as starting the agents.
 	firstWork, firstWorkPerAgent = 60_000, 300
 	firstLimit                   = 64
@@ -25,7 +25,7 @@ const (
 	// tableShare is the part of the memory that tables may take. Caches get the rest.
 	tableShare = 0.75
 	// Questions in flight fill batches in one process, and hide delay in a cluster, up to frameMemory.
-	localConcurrency, clusterConcurrency = 128, 2048
+	localConcurrency, clusterConcurrency = 512, 2048
 	frameMemory                          = 32 << 20
 )
 
@@ -33,7 +33,7 @@ const (
 func Prepare(ctx context.Context, job *messages.Job, shape protocol.Shape) error {
 	job.FirstRepair, job.LeastQuota = int64(firstRepair), leastQuota
 	f := newForecaster(job, shape)
-	memory, perQuestion, concurrency := float64(shape.Memory), float64(workPerQuestion), float64(localConcurrency)
+	memory, perQuestion, concurrency := float64(shape.Memory), workPerQuestion+workPerValue*f.widestValues(), float64(localConcurrency)
 	if shape.Clustered {
 		// A table that crosses the network is held by both ends, and a question that does so takes longer.
 		memory, perQuestion, concurrency = memory/2, 2*perQuestion, clusterConcurrency

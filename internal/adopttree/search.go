@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/adopt/adopt/internal/scratch"
 	"github.com/adopt/adopt/internal/valuation"
 	"github.com/adopt/adopt/messages"
 )
@@ -32,14 +33,16 @@ type search struct {
 	local []int32
 	costs []int64
 	key   []uint64
+	_     scratch.Margin
 }
 
 func newSearch(m *machine) *search {
 	s := &search{
 		machine: m, layout: newLayout(m.role.SeparatorSizes), channelOf: slices.Repeat([]int32{none}, len(m.children)),
-		local: make([]int32, len(m.sizes)), costs: make([]int64, m.role.Size),
+		local: scratch.Make[int32](len(m.sizes)), costs: scratch.Make[int64](int(m.role.Size)),
 	}
-	s.key = make([]uint64, s.layout.words())
+	s.key = scratch.Make[uint64](s.layout.words())
+	m.bounds.bucket.Isolate()
 	for i := range m.children {
 		if !m.children[i].tables.Exact {
 			s.channels = append(s.channels, newChannel(m, &s.layout, i))

@@ -8,6 +8,7 @@ import (
 	"github.com/adopt/adopt/internal/faults"
 	"github.com/adopt/adopt/internal/link"
 	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/internal/scratch"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -47,6 +48,7 @@ type Agent struct {
 	// Counters are published once a batch, which keeps atomic operations off the path of a message.
 	unpublished               Load
 	messages, checks, dropped atomic.Int64
+	_                         scratch.Margin
 }
 
 // New returns an agent that has not started. The observer may be nil.

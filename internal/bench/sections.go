@@ -93,11 +93,11 @@ func (b *bench) scale() {
 
 func (b *bench) cores() {
 	head("class", "one core", "two cores", "speed-up")
-	for _, class := range []string{colouring60, "coloring --connected --variables 70 --density 3"} {
+	for _, class := range []string{colouring60, "coloring --connected --variables 80 --density 3"} {
 		var ones, twos []float64
 		for seed := range uint64(seeds) {
 			path, one, two := b.generate(class, b.seed+seed), math.Inf(1), math.Inf(1)
-			for range 2 * repeats {
+			for range repeats {
 				one = min(one, b.solve([]string{"GOMAXPROCS=1"}, path).seconds)
 				two = min(two, b.solve([]string{"GOMAXPROCS=2"}, path).seconds)
 			}

@@ -2,6 +2,7 @@ package bucket
 
 import (
 	"github.com/adopt/adopt/internal/protocol"
+	"github.com/adopt/adopt/internal/scratch"
 	"github.com/adopt/adopt/internal/valuation"
 )
 
@@ -72,6 +73,11 @@ func New(format *Format, sizes []int32, tables []Table, limit int64) *Bucket {
 
 // Whole reports whether the bucket was not split, so that eliminating its variable loses nothing.
 func (b *Bucket) Whole() bool { return len(b.groups) <= 1 }
+
+// Isolate prepares the bucket for many calls of Costs while other agents run on other cores.
+func (b *Bucket) Isolate() {
+	b.row, b.totals = scratch.Make[int64](len(b.row)), scratch.Make[uint64](len(b.totals))
+}
 
 // Checks returns the look-ups that one call of Costs makes.
 func (b *Bucket) Checks() int { return b.checks }

@@ -13,7 +13,7 @@ const (
 	// largestBlock keeps a block's totals and offsets in the first-level cache.
 	largestBlock = 1024
 	// partWords is the work of one part of a scan: enough to be worth a core, and quick to cancel.
-	partWords = 1 << 13
+	partWords = 1 << 12
 )
 
 // scan goes through a mini-bucket's contexts in blocks. Within a block only the inner variables change,

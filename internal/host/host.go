@@ -158,5 +158,5 @@ func (h *Host) newVariable(id protocol.ID, build agent.Builder, incarnation uint
 
 func (h *Host) props(producer actor.Producer) *actor.Props {
 	newMailbox := func() actor.Mailbox { return &mailbox{drained: h.drained} }
-	return actor.PropsFromProducer(producer, actor.WithDispatcher(h.dispatcher), actor.WithMailbox(newMailbox))
+	return actor.PropsFromProducer(producer, actor.WithDispatcher(h.dispatcher.newBerth()), actor.WithMailbox(newMailbox))
 }
