@@ -34,3 +34,7 @@ tasks:
   bench:
     desc: Measure the figures of docs/performance.md (needs Linux and toulbar2)
     cmd: go run ./internal/bench {{.CLI_ARGS}}
+
+  soak:
+    desc: Run the fault simulation on many seeds (SEEDS=200000 FIRST=1)
+    cmd: go test ./tests -run TestFaultSimulation -count 1 -timeout 0 -fault-seeds {{.SEEDS | default 200000}} -fault-first {{.FIRST | default 1}}

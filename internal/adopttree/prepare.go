@@ -24,9 +24,10 @@ const (
 	growth = 3
 	// tableShare is the part of the memory that tables may take. Caches get the rest.
 	tableShare = 0.75
-	// Questions in flight fill batches in one process, and hide delay in a cluster, up to frameMemory.
+	// Questions in flight fill batches in one process, and hide delay in a cluster. Their frames may take
+	// frameMemory, and one part in frameShare of the budget besides.
 	localConcurrency, clusterConcurrency = 512, 2048
-	frameMemory                          = 32 << 20
+	frameMemory, frameShare              = 4 << 20, 8
 )
 
 // Prepare plans the rounds of tables from the problem's shape, so that the largest still fits the memory.
@@ -63,7 +64,7 @@ func Prepare(ctx context.Context, job *messages.Job, shape protocol.Shape) error
 		}
 		job.Rounds = append(job.Rounds, planned)
 	}
-	job.Concurrency = int32(min(concurrency, frameMemory/max(1, rounds[0].frameBytes)))
+	job.Concurrency = int32(min(concurrency, (frameMemory+memory/frameShare)/max(1, rounds[0].frameBytes)))
 	return nil
 }
 

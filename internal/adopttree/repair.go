@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	// repairLimit is the most entries in a repair's table.
+	// repairLimit is the most entries in a repair's table, if the memory allows tables that large.
 	repairLimit = 1 << 11
 	// mostViolations is how many broken hard constraints a repair's tables can count.
 	mostViolations = 1 << 12
@@ -87,7 +87,7 @@ func (m *machine) advanceRepair() {
 	for i := range m.constraints {
 		e.add(format.FromConstraint(&m.constraints[i], m.sizes, r.held, min(m.job.Top, format.Top)))
 	}
-	if r.bucket = e.finish(repairLimit, true); r.bucket == nil {
+	if r.bucket = e.finish(min(repairLimit, m.job.Rounds[len(m.job.Rounds)-1].Limit), true); r.bucket == nil {
 		return
 	}
 	e.out.Work += int64(len(m.constraints)*repairOverhead+len(e.out.Tables))/8 + r.bucket.Work()/workPerQuestion

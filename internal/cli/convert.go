@@ -1,12 +1,10 @@
 package cli
 
 import (
-	"errors"
 	"io"
 	"io/fs"
 	"os"
 	"slices"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -48,13 +46,7 @@ func (c *convert) run(command *cobra.Command, paths []string) error {
 	if c.output == formats.StandardStream {
 		return naming(paths, formats.Write(command.OutOrStdout(), problem, c.to, warner(command)))
 	}
-	err = formats.WriteFile(c.output, problem, c.to, warner(command))
-	for _, wrongPlace := range []error{fs.ErrNotExist, fs.ErrPermission, syscall.EISDIR, syscall.ENOTDIR} {
-		if errors.Is(err, wrongPlace) {
-			return &model.InputError{Cause: err.Error()}
-		}
-	}
-	return naming(paths, err)
+	return blamePath(naming(paths, formats.WriteFile(c.output, problem, c.to, warner(command))))
 }
 
 // checkOutput finds what it can before a long read.

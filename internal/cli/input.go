@@ -27,19 +27,7 @@ func (in *input) read(ctx context.Context, command *cobra.Command, paths []strin
 		return nil, &model.InputError{Cause: "--colors must be 1 or more"}
 	}
 	options := formats.Options{Format: in.format, Colors: in.colors, Stdin: command.InOrStdin(), Warn: warner(command)}
-	var problem *model.Problem
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		problem, err = formats.ReadFiles(ctx, paths, options)
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return problem, err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
+	return formats.ReadFiles(ctx, paths, options)
 }
 
 // naming adds the file's name to a fault that was found in its problem after reading.

@@ -46,7 +46,7 @@ func budgetMemory(ctx context.Context, budget int64) (expect func(variables int)
 			case <-ticker.C:
 			}
 			metrics.Read(live)
-			debug.SetMemoryLimit(limit + max(agents.Load()*agentMemory, 2*(int64(live[0].Value.Uint64())-budget)))
+			debug.SetMemoryLimit(limit + max(agents.Load()*agentMemory, 2*(int64(live[0].Value.Uint64())-budget-spareMemory/2)))
 		}
 	}()
 	return expect
