@@ -18,8 +18,9 @@ const (
 	firstWork, firstWorkPerAgent = 60_000, 300
 	firstLimit                   = 64
 	// firstRepair is the effort after which a problem counts as hard enough for repairs.
-	firstRepair = 100_000
-	leastQuota  = 64
+	firstRepair  = 100_000
+	leastQuota   = 64
+	fewestShifts = 6
 	// A round is worth having if it costs so many times the one before.
 	growth = 3
 	// tableShare is the part of the memory that tables may take. Caches get the rest.
@@ -49,8 +50,9 @@ func Prepare(ctx context.Context, job *messages.Job, shape protocol.Shape) error
 		return nil
 	}
 	if job.Aggregate == valuation.SumName {
-		// The wider the problem, the more a tighter bound is worth.
-		memory = max(0, memory-float64(shifting.Plan(job, shape, int(math.Log2(exact.work)/3))))
+		// The wider the problem, the more a tighter bound is worth: 9 iterations at 2^30 entries, and 25 at 2^50.
+		iterations := max(fewestShifts, int(math.Pow(math.Log2(exact.work)/10, 2)))
+		memory = max(0, memory-float64(shifting.Plan(job, shape, iterations)))
 	}
 	rounds, err := f.affordable(ctx, memory*tableShare)
 	if err != nil {
