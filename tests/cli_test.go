@@ -91,6 +91,9 @@ func TestBadUsageExitsWith2AndPrintsNoResult(t *testing.T) {
 		`unknown key "timout"`:    {"solve", meetingsExample, "--config", writeFile(t, "adopt.yaml", "timout: 1s")},
 		"Did you mean this?":      {"slove"},
 		`unknown command "extra"`: {"version", "extra"},
+		"and then the result":     {"verify", meetingsExample},
+		"give one plan":           {"experiment", "run"},
+		"one of: status":          {"cluster"},
 		"one of: bash":            {"completion"},
 	} {
 		refused := adopt(t, args...).want(t, 2)
@@ -98,6 +101,20 @@ func TestBadUsageExitsWith2AndPrintsNoResult(t *testing.T) {
 			t.Errorf("%v printed %q", args, refused.stdout)
 		}
 	}
+}
+
+func TestABadAddressIsNotBlamedOnTheFile(t *testing.T) {
+	if message := adopt(t, "solve", meetingsExample, "--cluster", "7010").want(t, 2).stderr; !strings.HasPrefix(message, `"7010" is no address`) {
+		t.Errorf("got %q", message)
+	}
+}
+
+func TestSplitWarnsOfThePartsOfAnEarlierSplit(t *testing.T) {
+	folder := t.TempDir()
+	if warnings := adopt(t, "split", meetingsExample, "--parts", "3", "-o", folder).want(t, 0).stderr; warnings != "" {
+		t.Errorf("got %q", warnings)
+	}
+	wantMention(t, adopt(t, "split", meetingsExample, "--parts", "2", "-o", folder).want(t, 0).stderr, "part-3.yaml is not of this split")
 }
 
 func TestSettingsComeFromFlagsThenTheEnvironmentThenTheFile(t *testing.T) {

@@ -14,14 +14,13 @@ import (
 	"github.com/adopt/adopt/internal/wire"
 )
 
-// clusterCommands returns the commands that set up, run and watch a cluster.
-func clusterCommands() []*cobra.Command {
+func clusterCommand() *cobra.Command {
 	cluster := &cobra.Command{
 		Use: "cluster", Short: "Look at a running cluster", Example: "  adopt cluster status --cluster " + node.DefaultListen,
-		Args: cobra.NoArgs, RunE: func(command *cobra.Command, _ []string) error { return command.Help() },
+		RunE: demandSubcommand, FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true},
 	}
 	cluster.AddCommand(clusterStatusCommand())
-	return []*cobra.Command{nodeCommand(), cluster, splitCommand(), certsCommand()}
+	return cluster
 }
 
 // nodeReport is one node in the output of "adopt cluster status".

@@ -37,7 +37,7 @@ Runs that the file already has are skipped, so the same command resumes after an
   max-cycles: 100000             # and any other setting of solve; the runtime is cycles unless it is set
   timeout: 10s`,
 		Example: "  adopt experiment run plan.yaml -o results.csv",
-		Args:    cobra.ExactArgs(1),
+		Args:    advising(cobra.ExactArgs(1), "give one plan, as in: adopt experiment run plan.yaml"),
 		RunE:    p.run,
 	}
 	p.addFlags(command)

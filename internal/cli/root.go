@@ -88,10 +88,12 @@ func newRoot() *cobra.Command {
 		SilenceUsage:  true,
 	}
 	root.PersistentFlags().String(configFlag, "", "YAML `file` of settings, with keys spelt like flags")
-	root.AddCommand(solveCommand(), versionCommand())
-	root.AddCommand(fileCommands()...)
-	root.AddCommand(researchCommands()...)
-	root.AddCommand(clusterCommands()...)
+	root.AddCommand(
+		solveCommand(), convertCommand(), inspectCommand(), verifyCommand(),
+		generateCommand(), experimentCommand(),
+		nodeCommand(), clusterCommand(), splitCommand(), certsCommand(),
+		versionCommand(),
+	)
 	return root
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/adopt/adopt/internal/formats"
 	"github.com/adopt/adopt/internal/model"
 	"github.com/adopt/adopt/internal/report"
+	"github.com/adopt/adopt/internal/wire"
 )
 
 // solve holds the flags of "adopt solve", and what its report needs of the run.
@@ -57,7 +58,7 @@ func (s *solve) run(command *cobra.Command, paths []string) error {
 	if s.output == formats.StandardStream {
 		s.output, s.json = "", true
 	}
-	if err := s.settings.Validate(); err != nil {
+	if err := cmp.Or(s.settings.Validate(), wire.CheckAddresses(s.settings.Cluster...)); err != nil {
 		return err
 	}
 	if err := checkOutputs(command, paths, s.output, s.report, s.trace); err != nil {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -61,9 +62,23 @@ func (s *split) run(command *cobra.Command, paths []string) error {
 		if err := atomicfile.Write(s.pathOf(part), 0o666, func(w io.Writer) error { return formats.WritePart(w, part) }); err != nil {
 			return err
 		}
-		_, _ = fmt.Fprintf(command.OutOrStdout(), "%s: %d variables, %d constraints\n", s.pathOf(part), len(part.Owned), len(part.Problem.Constraints))
+		_, _ = fmt.Fprintf(command.OutOrStdout(), "%s: %s, %s\n", s.pathOf(part),
+			counted(int64(len(part.Owned)), "variable"), counted(int64(len(part.Problem.Constraints)), "constraint"))
 	}
+	s.warnOfLeftovers(all, warner(command))
 	return nil
+}
+
+// warnOfLeftovers names the parts of an earlier split, which a wildcard would take along with the new ones.
+func (s *split) warnOfLeftovers(written []*formats.Part, warn func(string)) {
+	entries, _ := os.ReadDir(s.folder) // the parts are written, so a folder that cannot be listed is no failure
+	for _, entry := range entries {
+		path := filepath.Join(s.folder, entry.Name())
+		isPart, _ := filepath.Match("part-*.yaml", entry.Name())
+		if isPart && !slices.ContainsFunc(written, func(part *formats.Part) bool { return s.pathOf(part) == path }) {
+			warn(path + " is not of this split: remove it, or keep it apart from the new parts")
+		}
+	}
 }
 
 func (s *split) pathOf(part *formats.Part) string { return filepath.Join(s.folder, part.Name+".yaml") }

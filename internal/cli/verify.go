@@ -32,7 +32,7 @@ func verifyCommand() *cobra.Command {
 			"The exit code is 1 if the assignment is forbidden, or does not cost what the result states.",
 		Example: "  adopt solve examples/meetings.yaml --json > result.json\n" +
 			"  adopt verify examples/meetings.yaml result.json",
-		Args: cobra.MinimumNArgs(2),
+		Args: advising(cobra.MinimumNArgs(2), "give the problem and then the result, as in: adopt verify problem.yaml result.json"),
 		RunE: v.run,
 	}
 	v.addFlags(command)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -9,8 +10,14 @@ import (
 	"github.com/adopt/adopt/internal/model"
 )
 
-func researchCommands() []*cobra.Command {
-	return []*cobra.Command{generateCommand(), experimentCommand()}
+// advising replaces cobra's count of the arguments with advice on which to give.
+func advising(check cobra.PositionalArgs, advice string) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if check(command, args) != nil {
+			return errors.New(advice)
+		}
+		return nil
+	}
 }
 
 // demandSubcommand runs in place of a subcommand that is missing or misspelt, which cobra would let pass with exit 0.
