@@ -67,7 +67,7 @@ func (n *Node) listenOn(ctx context.Context, local netip.AddrPort) error {
 		Name: n.address, Listen: local, Advertise: advertised, Seeds: n.options.Join, Security: n.security, Key: n.gossipKey, Logger: n.log,
 	})
 	if err != nil {
-		return fmt.Errorf("cannot listen for gossip on the port after %s: %w", local, err)
+		return fmt.Errorf("cannot listen on %s and the port after it: --listen needs an address of this machine with both ports free (%w)", local, err)
 	}
 	largest := min(n.options.MaxMemory, wire.LargestBatch)
 	n.mesh, err = mesh.Start(mesh.Options{

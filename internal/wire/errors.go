@@ -44,6 +44,8 @@ func explain(err error) error {
 		return &Refusal{"the node does not use TLS: start it with --tls, or leave --tls out here"}
 	case strings.Contains(text, "tls: "):
 		return &Refusal{"the certificates do not match (" + text + "): use keys from the same run of adopt certs as the node"}
+	case strings.Contains(text, "connection refused"):
+		return errors.New("connection refused: check the address, or start adopt node there")
 	case strings.Contains(text, "server preface"), strings.Contains(text, "write: "):
 		return errors.New("the connection was closed at once: if the node uses TLS, give --tls with the keys of its cluster")
 	case strings.Contains(text, "error reading from server"), text == "EOF":
