@@ -103,6 +103,34 @@ func TestBadUsageExitsWith2AndPrintsNoResult(t *testing.T) {
 	}
 }
 
+func TestRoundingNeverDecidesWhetherATotalIsBelowTheLimit(t *testing.T) {
+	// Only x = 1 can be below the limit, at three times COST. The huge cost leaves room for 7 decimals.
+	const problem = `
+objective: min
+cost_limit: LIMIT
+domains: {d: {values: [0, 1, 2]}}
+variables: {x: {domain: d}}
+constraints:
+  a: {type: extensional, variables: x, values: {COST: 1, 100000000000: 2}}
+  b: {type: extensional, variables: x, values: {COST: 1, .inf: 0}}
+  c: {type: extensional, variables: x, values: {COST: 1}}
+`
+	for _, c := range []struct {
+		cost, limit string
+		code        int
+		want        string
+	}{
+		{"0.666666666", "2", 0, "optimal: cost 1.999999998"},
+		{"0.333333334", "1", 2, "too near the limit of 1"},
+		{"0.666666666", "1.9999", 0, "infeasible"},
+		{"0.666666666", "0", 0, "infeasible"},
+	} {
+		text := strings.NewReplacer("COST", c.cost, "LIMIT", c.limit).Replace(problem)
+		got := adopt(t, "solve", writeFile(t, "limit.yaml", text)).want(t, c.code)
+		wantMention(t, got.stdout+got.stderr, c.want)
+	}
+}
+
 func TestABadAddressIsNotBlamedOnTheFile(t *testing.T) {
 	if message := adopt(t, "solve", meetingsExample, "--cluster", "7010").want(t, 2).stderr; !strings.HasPrefix(message, `"7010" is no address`) {
 		t.Errorf("got %q", message)

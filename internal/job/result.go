@@ -27,7 +27,7 @@ func (p *Plan) Bounds(lower, upper int64) (low, high *dcop.Number) {
 	if lower < p.Job.Top {
 		low = (*dcop.Number)(p.Scale.Total(max(lower-p.Scale.Rounding, 0)))
 	}
-	if upper < p.Job.Top {
+	if upper < p.Job.Top && !p.Scale.NearLimit(upper) {
 		high = (*dcop.Number)(p.Scale.Total(upper + p.Scale.Rounding))
 	}
 	if p.Maximize {
@@ -49,6 +49,13 @@ func (p *Plan) Conclude(ctx context.Context, source Source, standing Standing, s
 	}
 	if len(p.Domains) == 0 {
 		standing = p.withoutAgents(total)
+	}
+	if total == nil && p.Scale.NearLimit(standing.Upper) {
+		if standing.Proved {
+			return nil, &model.InputError{Cause: fmt.Sprintf("the best total found is too near the limit of %s to decide, "+
+				"since costs are rounded to %d decimals: move the limit, or give the costs fewer digits", p.Limit, p.Scale.Decimals)}
+		}
+		standing.Upper = p.Job.Top
 	}
 	if err := p.crossCheck(standing, total); err != nil {
 		return nil, err

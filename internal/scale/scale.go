@@ -17,6 +17,8 @@ type Scale struct {
 	offset *big.Rat
 	// Rounding is the most, in units, by which rounding can move a total. It is 0 if costs map exactly.
 	Rounding int64
+	// margin is how many of the totals just below Top may, but for rounding, reach the problem's limit.
+	margin int64
 }
 
 // Choose returns the scale for a problem with this survey, objective, operator and limit (which may be nil).
@@ -49,10 +51,23 @@ func Choose(survey Survey, maximize bool, operator string, limit *model.Cost) (*
 	}
 	s.Top = clampedCeiling(s.toUnits(span)) + s.Rounding + 1
 	if limit != nil {
-		s.Top = min(s.Top, clampedCeiling(s.toUnits(new(big.Rat).Sub(limit.Rat(), floor))))
+		s.limitTo(clampedCeiling(s.toUnits(new(big.Rat).Sub(limit.Rat(), floor))))
 	}
 	return s, nil
 }
+
+// limitTo forbids only the totals that reach a limit however they were rounded, so that "infeasible" is true.
+func (s *Scale) limitTo(units int64) {
+	if units == 0 {
+		s.Top = 0
+		return
+	}
+	s.Top = min(s.Top, units+s.Rounding)
+	s.margin = max(0, s.Top-(units-s.Rounding))
+}
+
+// NearLimit reports whether rounding hides on which side of the problem's limit a total in units lies.
+func (s *Scale) NearLimit(units int64) bool { return s.Top-s.margin <= units && units < s.Top }
 
 // fittingDecimals returns how many decimals can be kept with every cost and every total inside 64 bits.
 func fittingDecimals(survey Survey, span, least, greatest *big.Rat) (int, error) {
