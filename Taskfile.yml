@@ -18,7 +18,7 @@ tasks:
     cmd: go test ./...
 
   test:race:
-    desc: Run the tests under the race detector
+    desc: Run all tests under the race detector
     cmd: go test -race -short ./...
 
   lint:

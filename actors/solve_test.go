@@ -37,7 +37,11 @@ func solveAndCheck(ctx context.Context, p *model.Problem, settings config.Settin
 }
 
 func TestRandomProblemsAgainstEnumeration(t *testing.T) {
-	const problems, atOnce = 2400, 8
+	const atOnce = 8
+	problems := 2400
+	if testing.Short() {
+		problems = 300
+	}
 	memories := []config.Bytes{0, 300, 4 << 10, 256 << 20}
 	bounds := []config.ErrorBound{{}, {Amount: 3}, {}, {Amount: 20, Percent: true}}
 	var solves sync.WaitGroup

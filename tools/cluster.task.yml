@@ -14,10 +14,4 @@ tasks:
   test:netns:
     desc: Test partitions and packet loss between network namespaces (Linux, with iproute2 and nftables)
     cmds:
-      - |
-        if unshare --map-root-user --net sh -c 'ip link add hub type bridge && nft add table ip faults' 2>/dev/null; then
-          go test ./tests -tags netns -run '^TestNetns' -count 1 -exec 'unshare --map-root-user --net'
-        else
-          echo "test:netns is skipped: it needs Linux, ip, nft, and the right to make network namespaces"
-        fi
-    silent: true
+      - bash tools/test-netns.sh

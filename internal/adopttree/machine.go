@@ -169,7 +169,8 @@ func (m *machine) PeerRestarted(peer protocol.ID) {
 
 // Flush implements protocol.Machine.
 func (m *machine) Flush() {
-	for m.step() {
+	for more := true; more; {
+		more = m.step()
 	}
 	if m.search != nil {
 		m.search.transmit()

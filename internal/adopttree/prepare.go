@@ -33,7 +33,7 @@ const (
 
 // Prepare plans the rounds of tables from the problem's shape, so that the largest still fits the memory.
 func Prepare(ctx context.Context, job *messages.Job, shape protocol.Shape) error {
-	job.FirstRepair, job.LeastQuota = int64(firstRepair), leastQuota
+	job.FirstRepair, job.LeastQuota = firstRepair, leastQuota
 	f := newForecaster(job, shape)
 	memory, perQuestion, concurrency := float64(shape.Memory), workPerQuestion+workPerValue*f.widestValues(), float64(localConcurrency)
 	if shape.Clustered {

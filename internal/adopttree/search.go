@@ -126,7 +126,8 @@ func (s *search) open(ticket, budget int64, key []uint64) {
 // advance tries a frame's values in turn until one has to wait, and answers if none is left.
 func (s *search) advance(index int32) {
 	f := &s.frames.all[index]
-	for f.active == 0 && s.launch(index) {
+	for more := true; more && f.active == 0; {
+		more = s.launch(index)
 	}
 	if f.active == 0 {
 		ticket, known, work := f.ticket, interval{min(f.floor, f.best), f.best}, f.work

@@ -4,7 +4,7 @@ package scratch
 
 const lineBytes = 64
 
-// Margin, as a struct's last field, keeps it off the lines of the next one.
+// Margin is a last field that keeps a struct off the lines of the next one.
 type Margin [lineBytes]byte
 
 // Make returns a buffer that shares no cache line with other data.
