@@ -44,7 +44,9 @@ func (p *pace) shouldGrow() bool { return p.patience <= 0 || p.work == 0 && p.la
 
 // searchQuota grows with the effort, so that a sweep finishes in the end even if no cache keeps the earlier ones' work.
 func (p *pace) searchQuota() int64 {
-	return max(p.job.LeastQuota, 1) + int64(float64(min(p.patience, max(p.effort/2, min(p.effort*int64(4), p.job.FirstRepair))))/p.spread)
+	// It starts small, as speculation is wasted on an easy problem, and rises quickly until repairs begin.
+	work := max(p.effort/2, min(4*p.effort, p.job.FirstRepair))
+	return max(p.job.LeastQuota, 1) + int64(float64(min(work, p.patience))/p.spread)
 }
 
 func (p *pace) gatheringQuota() int64 { return (p.job.LeastQuota + p.effort) << min(p.misses, 20) }

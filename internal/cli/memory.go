@@ -19,7 +19,7 @@ const (
 	memoryCheck   = 20 * time.Millisecond
 )
 
-// collectLazily lets the heap grow fivefold between collections, so that a quick solve needs none.
+// collectLazily lets the heap grow fivefold between collections, which keeps them rare in a quick solve.
 func collectLazily() { debug.SetGCPercent(400) }
 
 // budgetMemory makes the garbage collector keep the process within a quarter above the budget for tables and

@@ -34,7 +34,7 @@ type worker struct {
 	queue  []turn
 	head   int
 	queued atomic.Int32
-	awake  atomic.Bool
+	awake  bool
 	_      scratch.Margin
 }
 
@@ -105,7 +105,8 @@ func (d *dispatcher) wait() {
 // hire wakes workers until each has at most one mailbox to go on with, so a chain of messages stays on one core.
 func (d *dispatcher) hire() {
 	for i := 0; i < len(d.workers) && int(d.awake) < len(d.workers) && d.queued.Load() > d.awake && !d.paused && !d.stopped; i++ {
-		if w := &d.workers[i]; !w.awake.Swap(true) {
+		if w := &d.workers[i]; !w.awake {
+			w.awake = true
 			d.awake++
 			d.done.Go(func() { d.work(w) })
 		}
@@ -128,7 +129,7 @@ func (d *dispatcher) next(w *worker) func() {
 	d.mutex.Lock()
 	defer d.mutex.Unlock()
 	if d.queued.Load() == 0 || d.paused || d.stopped {
-		w.awake.Store(false)
+		w.awake = false
 		if d.awake--; d.awake == 0 {
 			select {
 			case d.idle <- struct{}{}:
