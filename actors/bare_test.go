@@ -5,6 +5,7 @@ import (
 
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/internal/runtime/agent"
+	"github.com/adopt/adopt/internal/runtime/dispatch"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -15,7 +16,7 @@ type bareActor struct {
 	build   agent.Builder
 	machine algorithm.Machine
 	// mailboxes holds the supervisor's, then the agents'.
-	mailboxes []*mailbox
+	mailboxes []*dispatch.Mailbox
 }
 
 type bareMessage struct {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/internal/runtime/agent"
+	"github.com/adopt/adopt/internal/runtime/dispatch"
 	"github.com/adopt/adopt/internal/runtime/link"
 	"github.com/adopt/adopt/messages"
 )
@@ -31,19 +32,11 @@ type hostOptions struct {
 // host runs the actors of one job in one process. It has an actor system to itself, so that closing it leaves
 // nothing of the job behind.
 type host struct {
-	ctx     context.Context
-	cancel  context.CancelFunc
-	stopped atomic.Bool
+	*dispatch.Pool
 	program *agent.Program
 	options hostOptions
 
-	system     *actor.ActorSystem
-	dispatcher *dispatcher
-	clock      clock
-	calendar   calendar
-	// unacknowledged counts the agents that await an acknowledgement.
-	unacknowledged atomic.Int32
-	drained        *messages.Drained
+	system *actor.ActorSystem
 	// variables holds the supervisor, then the agents; those that are elsewhere are nil.
 	variables []atomic.Pointer[variable]
 
@@ -53,32 +46,28 @@ type host struct {
 	arrivals atomic.Uint64
 }
 
-// newHost returns a host without actors. They stop working when ctx ends, and close must follow.
+// newHost returns a host without actors. They stop working when ctx ends, and Close must follow.
 func newHost(ctx context.Context, program *agent.Program, options hostOptions) *host {
 	silent := func(*actor.ActorSystem) *slog.Logger { return slog.New(slog.DiscardHandler) }
 	h := &host{
 		program: program, options: options, system: actor.NewActorSystem(actor.WithLoggerFactory(silent)),
-		drained: &messages.Drained{}, variables: make([]atomic.Pointer[variable], program.Job.Agents+1),
+		Pool: dispatch.NewPool(ctx, program.Job.Agents), variables: make([]atomic.Pointer[variable], program.Job.Agents+1),
 	}
-	h.dispatcher = newDispatcher(h, program.Job.Agents)
-	h.ctx, h.cancel = context.WithCancel(ctx)
-	context.AfterFunc(h.ctx, func() { h.stopped.Store(true) })
 	switch {
 	case !program.Job.Lossy:
 	case options.elsewhere != nil:
-		h.clock.done.Go(func() { h.clock.run(h, options.tick, nil) })
+		h.StartClock(options.tick, nil)
 	default:
 		// With every actor idle, nothing but a tick can happen, so there is no point in waiting for it.
-		idle := h.dispatcher.watch()
-		h.clock.done.Go(func() { h.clock.run(h, localTick, idle) })
+		h.StartClock(localTick, h.Watch())
 	}
 	return h
 }
 
 // spawnTop starts an actor that has no parent, in an unused mailbox.
-func (h *host) spawnTop(top actor.Actor, box *mailbox) {
+func (h *host) spawnTop(top actor.Actor, box *dispatch.Mailbox) {
 	h.system.Root.Spawn(h.props(top, box))
-	box.release()
+	box.Release()
 }
 
 // deliver puts an envelope from elsewhere in its addressee's mailbox, and reports whether that is here.
@@ -92,9 +81,9 @@ func (h *host) deliver(encoded *messages.Envelope) bool {
 	defer h.arriving.RUnlock()
 	h.arrivals.Add(1)
 	if err != nil {
-		v.mailbox.PostUserMessage(unreadable{err})
+		v.Mailbox.PostUserMessage(unreadable{err})
 	} else {
-		v.mailbox.PostUserMessage(envelope)
+		v.Mailbox.PostUserMessage(envelope)
 	}
 	return true
 }
@@ -102,7 +91,7 @@ func (h *host) deliver(encoded *messages.Envelope) bool {
 // transmit takes an envelope from an agent here.
 func (h *host) transmit(envelope *link.Envelope) {
 	if v := h.variable(envelope.To); v != nil {
-		v.mailbox.PostUserMessage(envelope)
+		v.Mailbox.PostUserMessage(envelope)
 		return
 	}
 	if h.options.elsewhere == nil {
@@ -119,21 +108,7 @@ func (h *host) transmit(envelope *link.Envelope) {
 func (h *host) rest() (arrivals uint64, resting bool) {
 	h.arriving.Lock()
 	defer h.arriving.Unlock()
-	// Only a running actor changes what is owed and filed, so both are read while none can run.
-	nothingToCome := func() bool { return h.clock.owed.Load() == 0 && h.calendar.filed.Load() == 0 }
-	return h.arrivals.Load(), h.dispatcher.idleAnd(nothingToCome)
-}
-
-// cycleDue implements cycles. A cycle waits until its messages have arrived, so that one process does not race ahead of
-// the others. It waits no longer than a tick, since busy links may never be clear all at once.
-func (h *host) cycleDue() bool {
-	return h.calendar.filed.Load() > 0 && (h.unacknowledged.Load() == 0 || h.clock.ticked.Load())
-}
-
-// nextCycle implements cycles.
-func (h *host) nextCycle() {
-	h.clock.ticked.Store(false)
-	h.calendar.ring()
+	return h.arrivals.Load(), h.Resting()
 }
 
 // load returns the work that an agent, or the supervisor, has done here.
@@ -144,12 +119,9 @@ func (h *host) load(id algorithm.ID) agent.Load {
 	return agent.Load{}
 }
 
-// close stops all actors, and returns once none is running. No actor of the host may call it.
-func (h *host) close() {
-	h.stopped.Store(true)
-	h.cancel()
-	h.clock.done.Wait()
-	h.dispatcher.wait()
+// Close stops all actors, and returns once none is running. No actor of the host may call it.
+func (h *host) Close() {
+	h.Pool.Close()
 	h.system.Shutdown()
 }
 
@@ -163,7 +135,7 @@ func (h *host) variable(id algorithm.ID) *variable {
 // props gives an actor an unused mailbox, which is then held. A restart keeps the actor, which replaces its machine by itself.
 //
 // Senders post to that mailbox directly. By way of a PID, each message would miss the processor's cache three more times.
-func (h *host) props(kept actor.Actor, box *mailbox) *actor.Props {
-	box.hold(h.dispatcher, h.drained)
+func (h *host) props(kept actor.Actor, box *dispatch.Mailbox) *actor.Props {
+	h.Hold(box)
 	return actor.PropsFromProducer(func() actor.Actor { return kept }, actor.WithMailbox(func() actor.Mailbox { return box }))
 }

@@ -3,7 +3,6 @@ package actors
 import (
 	"fmt"
 	"slices"
-	"sync/atomic"
 	"testing"
 
 	"github.com/adopt/adopt/algorithm"
@@ -95,7 +94,7 @@ func TestAnAgentIsRestartedWhereverItPanics(t *testing.T) {
 func TestEnvelopesForOthersGoElsewhere(t *testing.T) {
 	var elsewhere []algorithm.ID
 	h := newHost(t.Context(), newProgram(t, &messages.Job{Agents: 2}, nil), hostOptions{elsewhere: func(e *messages.Envelope) { elsewhere = append(elsewhere, e.To) }})
-	defer h.close()
+	defer h.Close()
 	addressees := []algorithm.ID{-7, algorithm.Supervisor, 1, 2}
 	for _, to := range addressees {
 		h.transmit(&link.Envelope{To: to})
@@ -103,31 +102,4 @@ func TestEnvelopesForOthersGoElsewhere(t *testing.T) {
 	if !slices.Equal(elsewhere, addressees) {
 		t.Errorf("got %v", elsewhere)
 	}
-}
-
-func TestParallelDoesEachTaskOnceUnlessStopped(t *testing.T) {
-	h := newHost(t.Context(), newProgram(t, &messages.Job{}, nil), hostOptions{})
-	done := make([]atomic.Int32, 1000)
-	work := func(task int) { done[task].Add(1) }
-	finished := h.Parallel(len(done), work)
-	h.close()
-	if !finished || h.Parallel(len(done), work) {
-		t.Error("Parallel must report whether the host has stopped")
-	}
-	for task := range done {
-		if times := done[task].Load(); times != 1 {
-			t.Fatalf("task %d was done %d times", task, times)
-		}
-	}
-}
-
-func TestParallelRaisesAPanicInItsCaller(t *testing.T) {
-	h := newHost(t.Context(), newProgram(t, &messages.Job{}, nil), hostOptions{})
-	defer h.close()
-	defer func() {
-		if reason := recover(); reason != "a task" {
-			t.Errorf("recovered %v", reason)
-		}
-	}()
-	h.Parallel(100, func(int) { panic("a task") })
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/internal/remote/wire"
 	"github.com/adopt/adopt/internal/runtime/agent"
+	"github.com/adopt/adopt/internal/runtime/dispatch"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -15,7 +16,7 @@ import (
 // other programs call cluster.Start.
 type Keeper struct {
 	host    *host
-	mailbox mailbox
+	mailbox dispatch.Mailbox
 }
 
 // NewKeeper returns a keeper without agents. They stop working when ctx ends, and Close must follow.
@@ -50,7 +51,7 @@ func (k *Keeper) Rest() uint64 {
 }
 
 // Close stops all agents, and returns once none is running.
-func (k *Keeper) Close() { k.host.close() }
+func (k *Keeper) Close() { k.host.Close() }
 
 type keeperActor struct{ parent }
 

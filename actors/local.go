@@ -32,7 +32,7 @@ func (l local) launch(ctx actor.Context, s *supervisor) error {
 		},
 	}
 	s.host.Parallel(len(both), func(task int) { both[task]() })
-	if err := cmp.Or(dealing, spawning, s.host.ctx.Err()); err != nil {
+	if err := cmp.Or(dealing, spawning, s.host.Err()); err != nil {
 		return err
 	}
 	// Bounds travel up, so an agent that starts after its children finds their messages waiting.

@@ -23,12 +23,12 @@ type parent struct {
 func (p *parent) spawn(ctx actor.Context, count int, idOf func(index int) algorithm.ID) ([]*variable, error) {
 	h, variables := p.host, make([]*variable, count)
 	for i := range variables {
-		if err := h.ctx.Err(); err != nil {
+		if err := h.Err(); err != nil {
 			return nil, err
 		}
-		v := &variable{host: h}
+		v := h.newVariable()
 		variables[i] = v
-		if _, err := ctx.SpawnNamed(h.props(v, &v.mailbox), strconv.Itoa(int(idOf(i)))); err != nil {
+		if _, err := ctx.SpawnNamed(h.props(v, &v.Mailbox), strconv.Itoa(int(idOf(i)))); err != nil {
 			return nil, err
 		}
 	}
@@ -42,7 +42,7 @@ func (p *parent) start(variables []*variable, shares []*messages.Share, incarnat
 		variables[i].register(share.Role.Id, p.host.program.Builder(share), incarnation)
 	}
 	for _, v := range variables {
-		v.mailbox.release()
+		v.Mailbox.Release()
 	}
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/adopt/adopt/internal/plan/job"
 	"github.com/adopt/adopt/internal/problem/generate"
 	"github.com/adopt/adopt/internal/runtime/agent"
+	"github.com/adopt/adopt/internal/runtime/dispatch"
 	"github.com/adopt/adopt/internal/runtime/referee"
 	"github.com/adopt/adopt/internal/runtime/sim"
 	"github.com/adopt/adopt/messages"
@@ -90,16 +91,16 @@ func (r race) run(spawn spawner) (elapsed time.Duration, cost int64) {
 	h, judge, proved := newHost(r.Context(), r.program, hostOptions{}), referee.New(r.plan), make(chan struct{})
 	end := sync.OnceFunc(func() { close(proved) })
 	var self actor.Actor
-	top := &variable{host: h}
+	top := h.newVariable()
 	h.spawnTop(actor.ReceiveFunc(func(ctx actor.Context) {
 		if self == nil {
 			self = spawn(top, ctx, judge)
 		} else if self.Receive(ctx); judge.Proved() {
 			end()
 		}
-	}), &top.mailbox)
+	}), &top.Mailbox)
 	<-proved
-	h.close()
+	h.Close()
 	_, cost = judge.Bounds()
 	return time.Since(started), cost
 }
@@ -114,20 +115,20 @@ func (r race) spawnProtected(top *variable, ctx actor.Context, judge *referee.Re
 }
 
 func (r race) spawnBare(top *variable, ctx actor.Context, judge *referee.Referee) actor.Actor {
-	h, mailboxes := top.host, make([]*mailbox, len(r.shares)+1)
+	h, mailboxes := top.host, make([]*dispatch.Mailbox, len(r.shares)+1)
 	newActor := func(id algorithm.ID, build agent.Builder) actor.Actor {
 		return &bareActor{host: h, id: id, build: build, mailboxes: mailboxes}
 	}
-	mailboxes[0] = &top.mailbox
+	mailboxes[0] = &top.Mailbox
 	for _, share := range r.shares {
-		id, box := share.Role.Id, &mailbox{}
+		id, box := share.Role.Id, &dispatch.Mailbox{}
 		mailboxes[id+1] = box
 		if _, err := ctx.SpawnNamed(h.props(newActor(id, r.program.Builder(share)), box), strconv.Itoa(int(id))); err != nil {
 			r.Error(err)
 		}
 	}
 	for _, share := range r.shares {
-		mailboxes[share.Role.Id+1].release()
+		mailboxes[share.Role.Id+1].Release()
 	}
 	self := newActor(algorithm.Supervisor, judge.Build)
 	self.Receive(ctx)

@@ -31,7 +31,7 @@ type supervisor struct {
 	ctx  context.Context
 	crew crew
 	// self runs the referee as a variable runs any machine, which gives it links to the agents.
-	self variable
+	self *variable
 	// ended takes the reason for the end of the run, which is nil if the agents have ended it.
 	ended chan error
 	over  bool
@@ -44,15 +44,15 @@ func (r *run) supervise(ctx context.Context, crew crew) error {
 		return err
 	}
 	h := newHost(ctx, program, crew.hostOptions())
-	defer h.close()
+	defer h.Close()
 	s := &supervisor{run: r, ctx: ctx, crew: crew, ended: make(chan error, 1)}
 	s.parent = parent{h, s.takeFailure}
 	var idle <-chan struct{}
 	if h.options.elsewhere == nil {
-		idle = h.dispatcher.watch()
+		idle = h.Watch()
 	}
-	s.self.host = h
-	h.spawnTop(s, &s.self.mailbox)
+	s.self = h.newVariable()
+	h.spawnTop(s, &s.self.Mailbox)
 	pulse := time.NewTicker(heartbeat)
 	defer pulse.Stop()
 	for {
@@ -65,7 +65,7 @@ func (r *run) supervise(ctx context.Context, crew crew) error {
 			s.wake()
 		case <-idle:
 			if _, resting := h.rest(); resting && ctx.Err() == nil {
-				s.self.mailbox.PostUserMessage(quiet{})
+				s.self.Mailbox.PostUserMessage(quiet{})
 			}
 		}
 	}
@@ -103,7 +103,7 @@ func (s *supervisor) Receive(ctx actor.Context) {
 }
 
 // wake has the supervisor end a batch. Any goroutine may call it.
-func (s *supervisor) wake() { s.self.mailbox.PostUserMessage(s.host.drained) }
+func (s *supervisor) wake() { s.self.Mailbox.PostUserMessage(&messages.Drained{}) }
 
 // order gives the agents their roles, and starts the referee.
 func (s *supervisor) order() error {

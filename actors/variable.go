@@ -1,12 +1,11 @@
 package actors
 
 import (
-	"sync/atomic"
-
 	"github.com/asynkron/protoactor-go/actor"
 
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/internal/runtime/agent"
+	"github.com/adopt/adopt/internal/runtime/dispatch"
 	"github.com/adopt/adopt/internal/runtime/link"
 	"github.com/adopt/adopt/messages"
 )
@@ -15,21 +14,17 @@ import (
 // an envelope. A restart gives it a new machine and a new incarnation.
 type variable struct {
 	// All that a message passes through is one allocation, which on a large problem saves most of its time.
-	mailbox mailbox
-	host    *host
-	agent   agent.Agent
+	dispatch.Seat
+	host  *host
+	agent agent.Agent
 	// incarnation is that of the next start.
 	incarnation uint64
-	// ticking is set while the clock owes the actor a tick.
-	ticking bool
-	// unacknowledged is set while the actor counts in host.unacknowledged.
-	unacknowledged bool
-	// alarm is the cycle in which the actor is to be woken, or 0.
-	alarm atomic.Int64
 }
 
 // unreadable stands in a mailbox for an envelope that could not be decoded. Dropping it would hang the run.
 type unreadable struct{ error }
+
+func (h *host) newVariable() *variable { return &variable{Seat: dispatch.Seat{Pool: h.Pool}, host: h} }
 
 // register gives the actor its agent, and makes it reachable.
 func (v *variable) register(id algorithm.ID, build agent.Builder, incarnation uint64) {
@@ -40,7 +35,7 @@ func (v *variable) register(id algorithm.ID, build agent.Builder, incarnation ui
 
 // Receive implements actor.Actor.
 func (v *variable) Receive(ctx actor.Context) {
-	if v.host.stopped.Load() {
+	if v.Pool.Stopped() {
 		return
 	}
 	switch message := ctx.Message().(type) {
@@ -52,8 +47,7 @@ func (v *variable) Receive(ctx actor.Context) {
 			v.watchLinks()
 		}
 	case *messages.Tick:
-		v.ticking = false
-		v.host.clock.owed.Add(-1)
+		v.TakeTick()
 		v.agent.Tick()
 	case *actor.Started:
 		v.start()
@@ -70,18 +64,10 @@ func (v *variable) start() {
 
 // watchLinks asks for the ticks that resends need, and holds the host's cycle back for acknowledgements.
 func (v *variable) watchLinks() {
-	if !v.ticking && v.agent.Waiting() {
-		v.ticking = true
-		v.host.clock.request(v)
+	if !v.Ticking() && v.agent.Waiting() {
+		v.RequestTick()
 	}
-	switch unacknowledged := !v.agent.Acknowledged(); {
-	case unacknowledged && !v.unacknowledged:
-		v.unacknowledged = true
-		v.host.unacknowledged.Add(1)
-	case !unacknowledged && v.unacknowledged:
-		v.unacknowledged = false
-		v.host.unacknowledged.Add(-1)
-	}
+	v.HoldCycle(!v.agent.Acknowledged())
 }
 
 // Transmit implements agent.World.
@@ -91,18 +77,7 @@ func (v *variable) Transmit(envelope *link.Envelope) { v.host.transmit(envelope)
 func (v *variable) Nearby(peer algorithm.ID) bool { return v.host.variable(peer) != nil }
 
 // Parallel implements agent.World.
-func (v *variable) Parallel(tasks int, work func(task int)) bool { return v.host.Parallel(tasks, work) }
+func (v *variable) Parallel(tasks int, work func(task int)) bool { return v.Pool.Parallel(tasks, work) }
 
 // Now implements agent.World.
-func (v *variable) Now() int64 { return v.host.calendar.now.Load() }
-
-// WakeAt implements agent.World.
-func (v *variable) WakeAt(cycle int64) {
-	if v.alarm.Load() == cycle {
-		return
-	}
-	v.alarm.Store(cycle)
-	if cycle != 0 {
-		v.host.calendar.file(alarm{v, cycle})
-	}
-}
+func (v *variable) Now() int64 { return v.Pool.Now() }

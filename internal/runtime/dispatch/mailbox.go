@@ -1,4 +1,4 @@
-package actors
+package dispatch
 
 import (
 	"sync"
@@ -8,12 +8,12 @@ import (
 	"github.com/adopt/adopt/messages"
 )
 
-// mailbox hands an actor its messages in batches, each followed by Drained. Like Proto.Actor's own,
+// Mailbox hands an actor its messages in batches, each followed by Drained. Like Proto.Actor's own,
 // it loses only the message in hand to a panic, and holds the rest until the actor is resumed.
 //
 // Invariant: scheduled is set exactly while a turn is held, queued or running. Whoever sets it schedules the turn, and run
 // clears it only on finding no work, both under the mutex. So turns never overlap, and no message is left without one.
-type mailbox struct {
+type Mailbox struct {
 	// A sender touches only the fields up to user, which share a cache line.
 	mutex     sync.Mutex
 	scheduled bool
@@ -34,38 +34,38 @@ type mailbox struct {
 }
 
 // scheduler gives mailboxes their turns.
-type scheduler interface{ schedule(*mailbox) }
+type scheduler interface{ schedule(*Mailbox) }
 
-// hold makes an unused mailbox take messages, but have no turn before release.
-func (m *mailbox) hold(turns scheduler, drained *messages.Drained) {
+// hold makes an unused mailbox take messages, but have no turn before Release.
+func (m *Mailbox) hold(turns scheduler, drained *messages.Drained) {
 	m.scheduler, m.drained, m.scheduled = turns, drained, true
 }
 
-// release must be called once, after the actor has been spawned.
-func (m *mailbox) release() { m.scheduler.schedule(m) }
+// Release must be called once, after the actor has been spawned.
+func (m *Mailbox) Release() { m.scheduler.schedule(m) }
 
 // RegisterHandlers implements actor.Mailbox. An actor.Dispatcher would not know whose turn it is given.
-func (m *mailbox) RegisterHandlers(invoker actor.MessageInvoker, _ actor.Dispatcher) {
+func (m *Mailbox) RegisterHandlers(invoker actor.MessageInvoker, _ actor.Dispatcher) {
 	m.invoker = invoker
 }
 
 // Start implements actor.Mailbox.
-func (*mailbox) Start() {}
+func (*Mailbox) Start() {}
 
 // PostUserMessage implements actor.Mailbox.
-func (m *mailbox) PostUserMessage(message any) { m.post(&m.user, message) }
+func (m *Mailbox) PostUserMessage(message any) { m.post(&m.user, message) }
 
 // PostSystemMessage implements actor.Mailbox.
-func (m *mailbox) PostSystemMessage(message any) { m.post(&m.system, message) }
+func (m *Mailbox) PostSystemMessage(message any) { m.post(&m.system, message) }
 
 // UserMessageCount implements actor.Mailbox.
-func (m *mailbox) UserMessageCount() int {
+func (m *Mailbox) UserMessageCount() int {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	return len(m.user)
 }
 
-func (m *mailbox) post(queue *[]any, message any) {
+func (m *Mailbox) post(queue *[]any, message any) {
 	m.mutex.Lock()
 	*queue = append(*queue, message)
 	wake := !m.scheduled
@@ -76,7 +76,7 @@ func (m *mailbox) post(queue *[]any, message any) {
 	}
 }
 
-func (m *mailbox) run() (messages int) {
+func (m *Mailbox) run() (messages int) {
 	m.mutex.Lock()
 	system := m.system
 	m.system = nil
@@ -106,7 +106,7 @@ func (m *mailbox) run() (messages int) {
 	return messages
 }
 
-func (m *mailbox) handleSystem(message any) {
+func (m *Mailbox) handleSystem(message any) {
 	defer m.escalate()
 	switch message.(type) {
 	case *actor.SuspendMailbox:
@@ -119,7 +119,7 @@ func (m *mailbox) handleSystem(message any) {
 	}
 }
 
-func (m *mailbox) handleBatch() {
+func (m *Mailbox) handleBatch() {
 	defer m.escalate()
 	for m.taken < len(m.batch) {
 		message := m.batch[m.taken]
@@ -134,7 +134,7 @@ func (m *mailbox) handleBatch() {
 	}
 }
 
-func (m *mailbox) escalate() {
+func (m *Mailbox) escalate() {
 	if reason := recover(); reason != nil {
 		m.suspended = true
 		m.invoker.EscalateFailure(reason, nil)

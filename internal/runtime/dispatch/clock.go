@@ -1,6 +1,7 @@
-package actors
+package dispatch
 
 import (
+	"context"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -11,7 +12,7 @@ import (
 // clock sends ticks to the actors that have asked for one.
 type clock struct {
 	mutex   sync.Mutex
-	waiting []*variable
+	waiting []*Mailbox
 	// owed counts the ticks that have been asked for and not yet taken.
 	owed atomic.Int64
 	// ticked is set if there has been a tick in the present cycle.
@@ -19,21 +20,21 @@ type clock struct {
 	done   sync.WaitGroup
 }
 
-func (c *clock) request(v *variable) {
+func (c *clock) request(box *Mailbox) {
 	c.owed.Add(1)
 	c.mutex.Lock()
-	c.waiting = append(c.waiting, v)
+	c.waiting = append(c.waiting, box)
 	c.mutex.Unlock()
 }
 
-// run ticks at every interval, and whenever early is signalled, until the host stops.
-func (c *clock) run(h *host, interval time.Duration, early <-chan struct{}) {
+// run ticks at every interval, and whenever early is signalled, until ctx ends.
+func (c *clock) run(ctx context.Context, interval time.Duration, early <-chan struct{}) {
 	ticker := time.NewTicker(interval)
 	defer ticker.Stop()
 	tick := &messages.Tick{}
 	for {
 		select {
-		case <-h.ctx.Done():
+		case <-ctx.Done():
 			return
 		case <-ticker.C:
 		case <-early:
@@ -43,8 +44,8 @@ func (c *clock) run(h *host, interval time.Duration, early <-chan struct{}) {
 		waiting := c.waiting
 		c.waiting = nil
 		c.mutex.Unlock()
-		for _, v := range waiting {
-			v.mailbox.PostUserMessage(tick)
+		for _, box := range waiting {
+			box.PostUserMessage(tick)
 		}
 	}
 }

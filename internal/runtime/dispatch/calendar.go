@@ -1,4 +1,4 @@
-package actors
+package dispatch
 
 import (
 	"sync"
@@ -8,7 +8,7 @@ import (
 // calendarDays is how many cycles ahead an alarm is filed under its own. A later one is filed again when its day comes.
 const calendarDays = 1 << 10
 
-// calendar keeps a host's cycles, and the alarms that agents have set. The dispatcher says when a cycle is over.
+// calendar keeps a pool's cycles, and the alarms that actors have set. The dispatcher says when a cycle is over.
 type calendar struct {
 	now atomic.Int64
 	// filed counts the entries of days, those of alarms that have since been replaced too.
@@ -21,8 +21,8 @@ type calendar struct {
 }
 
 type alarm struct {
-	variable *variable
-	cycle    int64
+	seat  *Seat
+	cycle int64
 }
 
 // wake tells an actor that its alarm has rung. The Drained that follows it does the rest.
@@ -46,12 +46,12 @@ func (c *calendar) ring() {
 		now := c.takeNextDay()
 		for _, a := range c.ringing {
 			switch {
-			case a.variable.alarm.Load() != a.cycle: // replaced
+			case a.seat.alarm.Load() != a.cycle: // replaced
 			case a.cycle > now:
 				c.file(a)
 			default:
-				a.variable.alarm.CompareAndSwap(a.cycle, 0)
-				a.variable.mailbox.PostUserMessage(wake{})
+				a.seat.alarm.CompareAndSwap(a.cycle, 0)
+				a.seat.Mailbox.PostUserMessage(wake{})
 				rung = true
 			}
 		}

@@ -1,13 +1,13 @@
-package actors
+package dispatch
 
 import (
 	"runtime"
 	"sync/atomic"
 )
 
-// Parallel implements agent.World. Workers that are free lend a hand, and a panic in any task is raised again
+// Parallel is that of algorithm.Runtime. Workers that are free lend a hand, and a panic in any task is raised again
 // in the calling actor.
-func (h *host) Parallel(tasks int, work func(task int)) bool {
+func (p *Pool) Parallel(tasks int, work func(task int)) bool {
 	if tasks == 1 {
 		work(0)
 		return true
@@ -21,7 +21,7 @@ func (h *host) Parallel(tasks int, work func(task int)) bool {
 			}
 			finished.Add(1)
 		}()
-		if !h.stopped.Load() {
+		if !p.stopped.Load() {
 			work(task)
 		}
 	}
@@ -30,7 +30,7 @@ func (h *host) Parallel(tasks int, work func(task int)) bool {
 			do(task)
 		}
 	}
-	h.dispatcher.offer(help, tasks)
+	p.dispatcher.offer(help, tasks)
 	help()
 	// Only tasks that have begun are left, and a task is too short to sleep for.
 	for finished.Load() < int64(tasks) {
@@ -39,5 +39,5 @@ func (h *host) Parallel(tasks int, work func(task int)) bool {
 	if reason := failure.Load(); reason != nil {
 		panic(*reason)
 	}
-	return !h.stopped.Load()
+	return !p.stopped.Load()
 }

@@ -1,4 +1,4 @@
-package actors
+package dispatch
 
 import (
 	"context"
@@ -17,7 +17,7 @@ type stepper struct {
 	log   []string
 }
 
-func (s *stepper) schedule(m *mailbox)             { s.turns = append(s.turns, m.run) }
+func (s *stepper) schedule(m *Mailbox)             { s.turns = append(s.turns, m.run) }
 func (s *stepper) InvokeSystemMessage(message any) { s.InvokeUserMessage(message) }
 func (s *stepper) EscalateFailure(reason, _ any) {
 	s.log = append(s.log, fmt.Sprint("failed: ", reason))
@@ -48,11 +48,11 @@ func (s *stepper) want(t *testing.T, log ...string) {
 	s.log = nil
 }
 
-func newStepped() (*mailbox, *stepper) {
-	m, s := &mailbox{}, &stepper{}
+func newStepped() (*Mailbox, *stepper) {
+	m, s := &Mailbox{}, &stepper{}
 	m.hold(s, &messages.Drained{})
 	m.RegisterHandlers(s, nil)
-	m.release()
+	m.Release()
 	return m, s
 }
 

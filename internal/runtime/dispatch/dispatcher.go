@@ -1,4 +1,4 @@
-package actors
+package dispatch
 
 import (
 	"cmp"
@@ -92,7 +92,7 @@ func newDispatcher(waiting cycles, agents int32) *dispatcher {
 }
 
 // schedule implements scheduler.
-func (d *dispatcher) schedule(m *mailbox) {
+func (d *dispatcher) schedule(m *Mailbox) {
 	d.mutex.Lock()
 	d.push(cmp.Or(d.soloist, &d.workers[m.home]), m)
 	d.hire()
@@ -200,7 +200,7 @@ func (d *dispatcher) next(w *worker, messages int) turn {
 		return nil
 	}
 	next := d.source(w).pop()
-	if m, ok := next.(*mailbox); ok {
+	if m, ok := next.(*Mailbox); ok {
 		m.home = w.index
 	}
 	d.taken++
