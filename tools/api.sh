@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Holds the exported API against that of the last release, which tools/api stores so that a shallow clone serves.
-#   api.sh check            fails if a program written against the release might no longer compile
-#   api.sh store REVISION   makes that revision the release
+# Holds the exported API against that of every release, which tools/api stores so that a shallow clone serves.
+#   api.sh check            fails if a program written against a release might no longer compile
+#   api.sh store REVISION   adds that revision to the releases
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -24,7 +24,7 @@ aliases() {
 
 store() {
   local commit
-  commit=$(git rev-parse --short "$1^{commit}")
+  commit=$(git rev-parse --short=7 "$1^{commit}")
   source=$(mktemp -d)
   trap 'rm -rf "$source"' EXIT
   git archive "$commit" | tar -x -C "$source"
@@ -42,34 +42,35 @@ store() {
   for folder in "$source" $(go env GOROOT GOMODCACHE); do
     LC_ALL=C sed -i "s|$folder|${folder//?/_}|g" exports/*.export
   done
-  echo "$commit" >exports/release
-  rm -rf "$stored"
-  mv exports "$stored"
+  rm -rf "${stored:?}/$commit"
+  mv exports "$stored/$commit"
 }
 
-# breaks prints the incompatible changes to one entry of the index: a package, or an alias in it with its type's name.
+# breaks prints the incompatible changes to one entry of a release's index: a package, or an alias in it with its type's name.
 breaks() {
-  local package=$1 alias=$2 name=$3 target
+  local release=$1 package=$2 alias=$3 name=$4 target
   if [ -z "$alias" ]; then
     # An alias whose internal type has only moved has an entry of its own.
-    "$apidiff" -incompatible "$stored/${package//\//-}.export" "$module/$package" |
+    "$apidiff" -incompatible "$release/${package//\//-}.export" "$module/$package" |
       sed -E "\#^- \w+: changed from $module/internal/[a-z0-9/]+\.(\w+) to $module/internal/[a-z0-9/]+\.\1\$#d"
     return
   fi
   target=$(aliases "$package" | awk -v alias="$alias" '$1 == alias { print $2 }')
-  "$apidiff" -incompatible -allow-internal "$stored/${package//\//-}.$alias.export" "${target:-$module/$package}" |
+  "$apidiff" -incompatible -allow-internal "$release/${package//\//-}.$alias.export" "${target:-$module/$package}" |
     sed -nE "/^- (\(\*)?$name[.:)]/p"
 }
 
 check() {
-  local found status=0
-  while read -r package alias name; do
-    found=$(breaks "$package" "$alias" "$name") || found="- cannot be compared"
-    if [ -n "$found" ]; then
-      printf '%s breaks the API of release %s:\n%s\n' "$package${alias:+.$alias}" "$(cat "$stored/release")" "$found" >&2
-      status=1
-    fi
-  done <"$stored/index"
+  local release found status=0
+  for release in "$stored"/*; do
+    while read -r package alias name; do
+      found=$(breaks "$release" "$package" "$alias" "$name") || found="- cannot be compared"
+      if [ -n "$found" ]; then
+        printf '%s breaks the API of release %s:\n%s\n' "$package${alias:+.$alias}" "${release##*/}" "$found" >&2
+        status=1
+      fi
+    done <"$release/index" || status=1
+  done
   return "$status"
 }
 

@@ -8,7 +8,7 @@ tasks:
       - go run ./internal/dev/release -o dist {{.CLI_ARGS}}
 
   api:
-    desc: Check that a program written against the last release still compiles
+    desc: Check that a program written against any release still compiles
     dir: "{{.ROOT_DIR}}"
     cmd: bash tools/api.sh check
 
