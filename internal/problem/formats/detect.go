@@ -71,7 +71,7 @@ func detect(file *source.File, alone bool) (string, error) {
 	if format := recognise(file.Text); format != "" {
 		return format, nil
 	}
-	if foreign := strings.ToLower(extension); foreign == ".cfn" || foreign == ".uai" || foreign == ".wcnf" {
+	if foreign := strings.ToLower(extension); slices.Contains([]string{".cfn", ".uai", ".wcnf", ".opb"}, foreign) {
 		return "", notRead(file, foreign[1:])
 	}
 	if named == "" {

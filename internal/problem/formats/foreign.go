@@ -21,17 +21,22 @@ func refuseForeign(file *source.File, extension string) error {
 		format = "uai"
 	case isWCNF(file.Text, extension):
 		format = "wcnf"
+	case isOPB(file.Text, extension):
+		format = "opb"
 	default:
 		return nil
 	}
 	return notRead(file, format)
 }
 
-// notRead refuses one of the formats that toulbar2 converts, given by its extension.
+// notRead refuses a format, given by its extension.
 func notRead(file *source.File, format string) error {
+	if format == "opb" {
+		return file.Errorf(0, "the OPB format of pseudo-Boolean problems is not supported: write the problem as YAML (see docs/formats.md)")
+	}
 	advice := fmt.Sprintf(`"toulbar2 FILE.%s -z=1" saves it as problem.wcsp, which can be read`, format)
 	if format != "wcnf" {
-		advice += ", with the costs scaled to whole numbers"
+		advice += "; its totals are scaled to whole numbers, shifted, and negated if the problem maximises, so only the assignment carries over"
 	}
 	return file.Errorf(0, "the %s format is not supported: %s", strings.ToUpper(format), advice)
 }
@@ -74,6 +79,27 @@ func isWCNF(text []byte, extension string) bool {
 		return isClause && (len(words) != wcspHeaderWords || extension == ".wcnf")
 	}
 	return false
+}
+
+// isOPB knows the usual first comment, or else a first statement that opens with a weighted literal.
+func isOPB(text []byte, extension string) bool {
+	for line := range contentLines(text) {
+		if line[0] != '*' {
+			return opensWithTerm(line) && (bytes.HasSuffix(line, []byte(";")) || extension == ".opb")
+		}
+		if bytes.Contains(line, []byte("#variable=")) {
+			return true
+		}
+	}
+	return false
+}
+
+// opensWithTerm looks for a term such as "+4 x1" or "-1 ~x2", which "min:" or "max:" may precede.
+func opensWithTerm(line []byte) bool {
+	line = bytes.TrimPrefix(bytes.TrimPrefix(line, []byte("min:")), []byte("max:"))
+	words := bytes.Fields(line)
+	isWeight := len(words) > 1 && len(bytes.Trim(words[0], "+-0123456789")) == 0
+	return isWeight && bytes.HasPrefix(bytes.TrimPrefix(words[1], []byte("~")), []byte("x"))
 }
 
 // refuseOtherJSON refuses JSON that lacks what every whole pyDCOP problem has. JSON is YAML, so one that has it is read.

@@ -3,6 +3,7 @@ package source
 import (
 	"bytes"
 	"fmt"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -19,6 +20,9 @@ const (
 )
 
 func (f *File) decode(data []byte) (err error) {
+	if isBinaryDIMACS(data) {
+		return f.Errorf(0, `the binary form of DIMACS is not supported: write the graph as text, with a line "e A B" for each edge`)
+	}
 	if wide := wideEncoding(data); wide != nil {
 		if data, err = wide.NewDecoder().Bytes(data); err != nil || bytes.ContainsRune(data, utf8.RuneError) {
 			return f.Errorf(0, "the file looks like UTF-16 or UTF-32 text, but is cut short or damaged")
@@ -40,6 +44,20 @@ func (f *File) decode(data []byte) (err error) {
 		return f.Errorf(0, "the file is empty")
 	}
 	return nil
+}
+
+// isBinaryDIMACS looks for a line with the length of a preamble, and then that preamble with its "p" line.
+// The bits that follow may happen to be valid text, so they cannot decide.
+func isBinaryDIMACS(data []byte) bool {
+	const longestLength = 12
+	line, _, found := bytes.Cut(data[:min(len(data), longestLength)], []byte("\n"))
+	length, err := strconv.Atoi(string(bytes.TrimSpace(line)))
+	if !found || err != nil || length < 0 {
+		return false
+	}
+	rest := data[len(line):]
+	preamble := rest[:min(len(rest), length)]
+	return bytes.Contains(preamble, []byte("\np edge")) || bytes.Contains(preamble, []byte("\np col"))
 }
 
 // wideEncoding goes by the byte-order mark, or else by the zero bytes of a first character that is ASCII.

@@ -136,6 +136,7 @@ func (r *reader) applyFormula(ctx context.Context, d *definition, c model.Constr
 		if d.formula, err = compile(d.element); err != nil {
 			return c, r.locate(d.element, err)
 		}
+		r.warnIfMisnamed(d)
 	}
 	arguments, err := r.arguments(words, c.Scope)
 	if err != nil {
@@ -161,12 +162,21 @@ func (r *reader) applyFormula(ctx context.Context, d *definition, c model.Constr
 			return model.Forbidden(), nil
 		case errors.Is(err, errInfinite):
 			return model.Forbidden(), nil
-		case d.tag == "function":
+		case !d.formula.hard:
 			return model.IntCost(result), err
 		}
 		return required(result != 0), err
 	})
 	return c, err
+}
+
+func (r *reader) warnIfMisnamed(d *definition) {
+	switch name := source.Quote(d.get("name")); {
+	case d.formula.hard && d.tag == "function":
+		r.file.Warnf(d.line, "the function %s gives a truth value, so it is a hard constraint, as in FRODO", name)
+	case !d.formula.hard && d.tag == "predicate":
+		r.file.Warnf(d.line, "the predicate %s gives a number, so it is a cost, as in FRODO", name)
+	}
 }
 
 // required is the cost of a hard constraint.

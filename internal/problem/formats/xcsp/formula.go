@@ -20,6 +20,7 @@ type formula struct {
 	root       *term
 	parameters int
 	steps      int
+	hard       bool // a constraint that must hold, and not a cost
 }
 
 type formulaParser struct {
@@ -45,10 +46,15 @@ func compile(e *element) (*formula, error) {
 		return nil, fmt.Errorf("its expression has unequal numbers of opening and closing brackets: %d and %d", opened, closed)
 	}
 	root, err := p.term()
-	if err == nil && strings.TrimSpace(p.rest) != "" {
-		err = fmt.Errorf("unexpected %s after its expression", source.Quote(strings.TrimSpace(p.rest)))
+	if err != nil {
+		return nil, err
 	}
-	return &formula{root, len(p.parameters), p.terms * stepsPerTerm}, err
+	if rest := strings.TrimSpace(p.rest); rest != "" {
+		return nil, fmt.Errorf("unexpected %s after its expression", source.Quote(rest))
+	}
+	// As in FRODO, the expression decides. The element's name only settles one that has no single type.
+	hard := root.result == truthResult || root.result == mixedResult && e.tag == "predicate"
+	return &formula{root: root, parameters: len(p.parameters), steps: p.terms * stepsPerTerm, hard: hard}, nil
 }
 
 func (p *formulaParser) accept(symbol string) (found bool) {
@@ -92,6 +98,9 @@ func (p *formulaParser) term() (*term, error) {
 	if len(t.operands) < fewest || len(t.operands) > most {
 		return nil, fmt.Errorf("%s() cannot take %d operands", word, len(t.operands))
 	}
+	if t.kind == ifTerm {
+		t.result = branchesResult(t.operands[1], t.operands[2])
+	}
 	return t, nil
 }
 
@@ -100,7 +109,11 @@ func (p *formulaParser) leaf(word string) (*term, error) {
 		return &term{kind: parameterTerm, number: int64(index)}, nil
 	}
 	if n, ok := literal(word); ok {
-		return &term{kind: constantTerm, number: n}, nil
+		constant := &term{kind: constantTerm, number: n}
+		if isTruthValue(word) {
+			constant.result = truthResult
+		}
+		return constant, nil
 	}
 	if isInfinity(word) {
 		return &term{kind: infinityTerm}, nil
@@ -108,8 +121,12 @@ func (p *formulaParser) leaf(word string) (*term, error) {
 	return nil, fmt.Errorf("%s in its expression is neither a parameter nor a whole number", source.Quote(word))
 }
 
+func isTruthValue(word string) bool {
+	return strings.EqualFold(word, "true") || strings.EqualFold(word, "false")
+}
+
 func literal(word string) (int64, bool) {
-	if strings.EqualFold(word, "true") || strings.EqualFold(word, "false") {
+	if isTruthValue(word) {
 		return truth(strings.EqualFold(word, "true")), true
 	}
 	n, err := strconv.ParseInt(word, 10, 64)

@@ -71,7 +71,10 @@ func Read(ctx context.Context, file *source.File) (*model.Problem, error) {
 	if len(r.problem.Constraints) == 0 {
 		file.Warnf(root.line, "the instance has no constraints")
 	}
-	return r.problem, r.valuation(root.child("constraints"))
+	if err := r.valuation(root.child("constraints")); err != nil {
+		return nil, err
+	}
+	return r.problem, r.checkAttributes(root, map[[2]string]bool{})
 }
 
 // each reads the elements of one kind, which are in the section of the plural name.
@@ -139,28 +142,21 @@ func isVersionThree(root *element) bool {
 	return strings.HasPrefix(strings.ToUpper(root.get("format")), "XCSP3") || slices.ContainsFunc(root.child("variables").children, declares)
 }
 
+// sections lists the root's children that make up the problem.
+func sections() []string {
+	return []string{"presentation", "domains", "variables", "relations", "predicates", "functions", "constraints"}
+}
+
 func (r *reader) checkSections() error {
-	sections := []string{"presentation", "domains", "variables", "relations", "predicates", "functions", "constraints"}
 	for _, e := range r.root.children {
-		switch meant := source.Misspelt(e.tag, sections...); {
-		case slices.Contains(sections, e.tag) || e.tag == "agents" || e.tag == "guipresentation":
+		switch meant := source.Misspelt(e.tag, sections()...); {
+		case slices.Contains(sections(), e.tag) || e.tag == "agents" || e.tag == "guipresentation":
 		case e.tag == "probabilities" && len(e.children) > 0:
 			return r.file.Errorf(e.line, "%v", errStochastic)
 		case meant != "":
 			return r.file.Errorf(e.line, "unknown element <%s>: expected <%s> here", e.tag, meant)
 		default:
 			r.file.Warnf(e.line, "the element <%s> is unknown, and ignored", e.tag)
-		}
-	}
-	return nil
-}
-
-// checkSpelling refuses an attribute that is nearly one whose absence would change the answer.
-func checkSpelling(e *element, optional ...string) error {
-	for _, attribute := range e.attributes {
-		meant := source.Misspelt(attribute.Name.Local, optional...)
-		if _, given := e.lookUp(meant); meant != "" && !given {
-			return fmt.Errorf("unknown attribute %s: did you mean %q?", source.Quote(attribute.Name.Local), meant)
 		}
 	}
 	return nil

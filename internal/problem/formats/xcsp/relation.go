@@ -48,7 +48,11 @@ func (r *reader) parseRelation(ctx context.Context, e *element) (_ *relation, er
 	result := &relation{fallback: model.Forbidden()}
 	var cost *model.Cost // of the next tuple
 	semantics := strings.ToLower(e.get("semantics"))
-	switch text, given := e.lookUp("defaultCost"); {
+	text, given := e.lookUp("defaultCost")
+	if hasCosts := given || bytes.ContainsRune(e.text, ':'); semantics == "" && hasCosts {
+		semantics = "soft"
+	}
+	switch {
 	case semantics == "supports":
 		cost = &model.Cost{}
 	case semantics == "conflicts":

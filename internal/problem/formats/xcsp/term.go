@@ -29,13 +29,34 @@ const (
 	remainderTerm
 )
 
+// resultType is what a term gives. It decides between a hard constraint and a cost.
+type resultType uint8
+
+const (
+	numberResult resultType = iota
+	truthResult
+	mixedResult // of an "if" with a branch of each type
+)
+
 // term is a node of an expression. Truth values are the integers 0 and 1.
 type term struct {
 	kind     termKind
+	result   resultType
 	number   int64 // a constant, or the index of a parameter
 	apply    func(a, b int64) (int64, error)
 	operands []*term
 	fixed    bool // it depends on no variable, in the constraint that is being tabulated
+}
+
+// branchesResult is the type of an "if". An infinity forbids under either type, so the other branch decides.
+func branchesResult(then, otherwise *term) resultType {
+	switch {
+	case then.kind == infinityTerm:
+		return otherwise.result
+	case otherwise.kind == infinityTerm, then.result == otherwise.result:
+		return then.result
+	}
+	return mixedResult
 }
 
 // markFixed finds the terms that FRODO works out before it solves. It never does so with a power.
@@ -139,9 +160,9 @@ func operation(name string) (_ *term, fewest, most int) {
 	case "if":
 		return &term{kind: ifTerm}, 3, 3
 	case "and":
-		return &term{kind: andTerm}, 2, math.MaxInt
+		return &term{kind: andTerm, result: truthResult}, 2, math.MaxInt
 	case "or":
-		return &term{kind: orTerm}, 2, math.MaxInt
+		return &term{kind: orTerm, result: truthResult}, 2, math.MaxInt
 	case "mod":
 		return &term{kind: remainderTerm}, 2, 2
 	case "pow":
@@ -151,12 +172,14 @@ func operation(name string) (_ *term, fewest, most int) {
 	case "neg":
 		return &term{kind: unaryTerm, apply: binaryOperator("sub")}, 1, 1
 	case "not":
-		return &term{kind: unaryTerm, apply: binaryOperator("eq")}, 1, 1
+		return &term{kind: unaryTerm, result: truthResult, apply: binaryOperator("eq")}, 1, 1
+	case "sub", "div":
+		return &term{kind: binaryTerm, apply: binaryOperator(name)}, 2, 2
 	case "add", "mul", "min", "max":
 		return &term{kind: binaryTerm, apply: binaryOperator(name)}, 2, math.MaxInt
 	}
-	if apply := binaryOperator(name); apply != nil {
-		return &term{kind: binaryTerm, apply: apply}, 2, 2
+	if comparison(name) != nil {
+		return &term{kind: binaryTerm, result: truthResult, apply: binaryOperator(name)}, 2, 2
 	}
 	return nil, 0, 0
 }
