@@ -39,7 +39,7 @@ func (r *reader) intention(ctx context.Context, what string, formula node) (mode
 	}
 	table := r.tabulated[string(bound.key)]
 	if table == nil {
-		if table, err = r.tabulate(ctx, formula, function, bound); err != nil {
+		if table, err = r.tabulate(ctx, what, formula, function, bound); err != nil {
 			return model.Constraint{}, formula.errorf("%s: %v", what, err)
 		}
 		r.tabulated[string(bound.key)] = table
@@ -80,13 +80,13 @@ func unknownName(name string) error {
 	return fmt.Errorf("unknown variable %s (%s)", source.Quote(name), advice)
 }
 
-func (r *reader) tabulate(ctx context.Context, at node, function *python.Function, bound binding) (*model.Table, error) {
+func (r *reader) tabulate(ctx context.Context, what string, at node, function *python.Function, bound binding) (*model.Table, error) {
 	arguments := make([][]python.Value, len(bound.scope))
 	for i, variable := range bound.scope {
 		arguments[i] = r.declared[variable].domain.pythonValues()
 	}
-	infinity := 0
-	return tables.Compute(ctx, r.budget, r.problem, bound.scope, tables.Formula{
+	infinity, onlyTruths := 0, true
+	table, err := tables.Compute(ctx, r.budget, r.problem, bound.scope, tables.Formula{
 		Steps: function.Steps,
 		Cost: func(tuple []int) (model.Cost, int, error) {
 			// Tuples come in order, so all but the last few values are as they were.
@@ -96,6 +96,7 @@ func (r *reader) tabulate(ctx context.Context, at node, function *python.Functio
 				}
 			}
 			result, err := function.Call()
+			onlyTruths = onlyTruths && result.IsTruth
 			if result.Infinity != 0 && result.Infinity != infinity {
 				infinity = result.Infinity
 				r.checkInfinity(at, infinity < 0)
@@ -103,4 +104,9 @@ func (r *reader) tabulate(ctx context.Context, at node, function *python.Functio
 			return result.Cost, result.ExtraSteps, err
 		},
 	})
+	if err == nil && onlyTruths && !r.problem.Maximize {
+		at.warnf(`%s gives only True or False, and True costs 1, so the best plans make it false: `+
+			`if it is a rule to keep, write "0 if ... else float('inf')"`, what)
+	}
+	return table, err
 }

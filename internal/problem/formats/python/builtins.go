@@ -9,57 +9,88 @@ import (
 type builtin struct {
 	run          func(f *frame, arguments []Value) Value
 	fewest, most int // arguments
+	// names has the keyword of each argument, or "" where it has none.
+	names []string
+	// options can be given only by keyword. run gets them after all other arguments, unset where they are left out.
+	options []string
+	// takesFunction is whether the first argument is a function.
+	takesFunction bool
+}
+
+func (b builtin) checkCount(function string, given, line int) {
+	if given < b.fewest || given > b.most {
+		failAt(line, "%s() with %d arguments is not supported", function, given)
+	}
 }
 
 func builtinNamed(function string) builtin {
 	switch function {
 	case "min":
-		return builtin{extreme(below), 1, math.MaxInt}
+		return builtin{run: extreme(below), fewest: 1, most: math.MaxInt, options: []string{"key", "default"}}
 	case "max":
-		return builtin{extreme(above), 1, math.MaxInt}
+		return builtin{run: extreme(above), fewest: 1, most: math.MaxInt, options: []string{"key", "default"}}
 	case "sum":
-		return builtin{sum, 1, 2}
+		return builtin{run: sum, fewest: 1, most: 2, names: []string{"", "start"}}
 	case "all":
-		return builtin{search(false), 1, 1}
+		return builtin{run: search(false), fewest: 1, most: 1}
 	case "any":
-		return builtin{search(true), 1, 1}
+		return builtin{run: search(true), fewest: 1, most: 1}
 	case "len":
-		return builtin{length, 1, 1}
+		return builtin{run: length, fewest: 1, most: 1}
 	case "range":
-		return builtin{numberRange, 1, 3}
+		return builtin{run: numberRange, fewest: 1, most: 3}
 	case "list":
-		return builtin{convert(listKind, ordered), 0, 1}
+		return builtin{run: convert(listKind, ordered), most: 1}
 	case "tuple":
-		return builtin{convert(tupleKind, ordered), 0, 1}
+		return builtin{run: convert(tupleKind, ordered), most: 1}
 	case "set":
-		return builtin{convert(setKind, members), 0, 1}
+		return builtin{run: convert(setKind, members), most: 1}
 	case "sorted":
-		return builtin{sorted, 1, 1}
+		return builtin{run: sorted, fewest: 1, most: 1, options: []string{"key", "reverse"}}
 	case "zip":
-		return builtin{zip, 1, math.MaxInt}
+		return builtin{run: zip, fewest: 1, most: math.MaxInt, options: []string{"strict"}}
 	case "enumerate":
-		return builtin{enumerate, 1, 2}
+		return builtin{run: enumerate, fewest: 1, most: 2, names: []string{"iterable", "start"}}
+	case "map":
+		return builtin{run: mapItems, fewest: 2, most: math.MaxInt, takesFunction: true}
+	case "filter":
+		return builtin{run: filterItems, fewest: 2, most: 2, takesFunction: true}
 	}
 	return scalarBuiltinNamed(function)
 }
 
 // extreme returns the first of the best, as Python does.
 func extreme(better relation) func(*frame, []Value) Value {
-	return func(f *frame, candidates []Value) Value {
-		if len(candidates) == 1 {
-			candidates = members(f, candidates[0])
+	return func(f *frame, arguments []Value) Value {
+		count := len(arguments) - 2
+		candidates, key, fallback := arguments[:count], arguments[count], arguments[count+1]
+		if count == 1 {
+			candidates = rankable(f, candidates[0], key)
+		} else if fallback.kind != unsetKind {
+			fail("min() or max() of several arguments takes no default")
 		}
 		if len(candidates) == 0 {
-			fail("min() or max() of no items")
+			if fallback.kind == unsetKind {
+				fail("min() or max() of no items")
+			}
+			return fallback
 		}
-		best := candidates[0]
+		best, bestKey := candidates[0], keyOf(f, key, candidates[0])
 		for _, candidate := range candidates[1:] {
-			if better.holds(f, candidate, best) {
-				best = candidate
+			if candidateKey := keyOf(f, key, candidate); better.holds(f, candidateKey, bestKey) {
+				best, bestKey = candidate, candidateKey
 			}
 		}
 		return best
 	}
+}
+
+// rankable returns the items to compare. Under a key different items can tie, and then their order matters.
+func rankable(f *frame, v, key Value) []Value {
+	if key.kind == functionKind {
+		return ordered(f, v)
+	}
+	return members(f, v)
 }
 
 // sum adds from left to right, as the Pythons that pyDCOP runs on do.
@@ -114,11 +145,24 @@ func convert(to kind, itemsOf func(*frame, Value) []Value) func(*frame, []Value)
 	}
 }
 
+// sorted keeps the order of ties, also in reverse.
 func sorted(f *frame, arguments []Value) Value {
-	items := slices.Clone(members(f, arguments[0]))
-	slices.SortStableFunc(items, func(a, b Value) int {
+	key, direction := arguments[1], 1
+	if arguments[2].or(boolean(false)).int() != 0 {
+		direction = -1
+	}
+	type entry struct{ key, item Value }
+	var entries []entry
+	for _, item := range rankable(f, arguments[0], key) {
+		entries = append(entries, entry{keyOf(f, key, item), item})
+	}
+	slices.SortStableFunc(entries, func(a, b entry) int {
 		f.spend(4)
-		return compare(f, a, b)
+		return direction * compare(f, a.key, b.key)
 	})
+	items := make([]Value, len(entries))
+	for i, e := range entries {
+		items[i] = e.item
+	}
 	return collect(f, listKind, items)
 }

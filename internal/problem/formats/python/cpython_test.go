@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"runtime"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -125,6 +127,53 @@ func TestLazinessAgainstCPython(t *testing.T) {
 	const body = "q = [1, 2]\nd = {1: 4, 2: 0}\nt = 0\ng = (k for k in [0, 3, 0, 2, 5])\nh = @\n" +
 		"for v in @:\n  t += v\n  $\nreturn t + 10 * # + 100 * any(h) + 1000 * #"
 	agree(t, oracle, g.sample(body, 2500, 4))
+}
+
+func TestFunctionsAsArgumentsAgainstCPython(t *testing.T) {
+	g := grammar{
+		'@': {"[x, 0, -3, 1];(2, -2);range(3);d;[]", "map($, @);map(max, @, @);map(lambda a, b: a - b, @, @);filter($, @);filter(None, @);" +
+			"sorted(@, key=$);sorted(@, reverse=True, key=$);sorted(@, reverse=x);(a * b for a, b in zip(@, @, strict=x > 2));[#, #]"},
+		'$': {"abs;bool;float;lambda v: -v;lambda x: x % 2;lambda v: 6 // v;lambda v: d.get(v, x)", "lambda v: v * #"},
+		'#': {"max(@, default=7);min(@, key=$);max(@, key=$, default=y);min(x, y, key=$);sum(@, start=y);any(@);list(@)[0];min(d, key=d.get)"},
+	}
+	agree(t, oracle, g.sample("d = {1: 4, 2: 0}\nreturn # + 100 * #", 2000, 5))
+}
+
+func TestExactMathAgainstCPython(t *testing.T) {
+	g := grammar{
+		'@': {"x;y;0;1;7;-3;0.1;2.5;1e16;True;m.inf;m.pi;m.e;m.tau", "m.sqrt(@);m.fabs(@);m.floor(@);m.ceil(@);m.trunc(@);m.degrees(@);m.radians(@);" +
+			"m.isinf(@);m.isnan(@);m.isfinite(@);m.isclose(@, @);m.isclose(@, @, rel_tol=@);m.isclose(@, @, abs_tol=@);m.copysign(@, @);m.fmod(@, @);" +
+			"m.fsum([@, @, @]);m.prod([@, @], start=@);m.pow(@, 2);m.hypot(#, #);m.dist((#, #), [#, #]);" +
+			"m.isqrt(#);m.gcd(#, #);m.lcm(#, #, #);m.factorial(#);m.comb(#, #);m.perm(#, #)"},
+		'#': {"x;0;1;4;6;9;12;-2;True;2.5"},
+	}
+	agree(t, oracle, g.sample("import math as m\nreturn float(@)", 3000, 6))
+}
+
+// A C library is within a few floats of the truth, and all but always on the nearest. Go's math is not.
+func TestTranscendentalsAgainstCPython(t *testing.T) {
+	const count = 300
+	for _, form := range []string{"exp(%v)", "log(abs(%v))", "log2(abs(%v))", "sin(%v)", "cos(%v)", "tan(%v)", "atan(%v)", "atan2(%v, y)", "asin(%v %% 2 - 1)", "acos(%v %% 2 - 1)"} {
+		var formulas []string
+		for random := rand.New(rand.NewPCG(7, 8)); len(formulas) < count; {
+			formulas = append(formulas, "import math\nreturn math."+fmt.Sprintf(form, math.Ldexp(random.NormFloat64(), random.IntN(12)-6)))
+		}
+		differing := 0
+		for i, answer := range peertest.Python[string, string](t, "json", oracle, formulas) {
+			cost, err := evaluate(formulas[i])
+			got, _ := strconv.ParseFloat(cost.String(), 64)
+			want, unreadable := strconv.ParseFloat(answer, 64)
+			if err != nil || unreadable != nil || math.Abs(got-want) > 1e-15*math.Abs(want) {
+				t.Errorf("%s = %v, %v; Python gives %s", formulas[i], cost, err, answer)
+			}
+			if got != want {
+				differing++
+			}
+		}
+		if runtime.GOOS == "linux" && differing > count/50 {
+			t.Errorf("%s differs from Python in %d of %d cases", form, differing, count)
+		}
+	}
 }
 
 // The C library under CPython misses the nearest float about once in a thousand, so the oracle is Python's decimal.

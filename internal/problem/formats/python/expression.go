@@ -15,7 +15,7 @@ func (c constant) eval(*frame) Value { return Value(c) }
 type name struct {
 	text     string
 	assigned bool
-	scope    int // the comprehension that binds it, or 0
+	scope    int // the comprehension or lambda that binds it, or 0
 	slot     int
 }
 

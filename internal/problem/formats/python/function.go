@@ -1,6 +1,6 @@
 // Package python evaluates the part of Python that cost formulas use, with Python's own semantics.
 //
-// It is a sandbox by construction: the language has no I/O, no imports and no attributes, and every evaluation has a
+// It is a sandbox by construction: the language has no I/O, no module but math and no attributes, and every evaluation has a
 // step limit. What it lacks is refused by name. Starlark has no ** or chained comparisons and rounds differently, and
 // gpython's parser would add over a millisecond to the start of every run, so the parser is this package's own.
 package python
@@ -70,7 +70,7 @@ func (f *frame) spend(steps int) {
 // Compile parses an expression, or a function body if the text has a return statement.
 func Compile(text string) (function *Function, err error) {
 	defer catch(&err)
-	p := parser{tokens: tokenize(text)}
+	p := parser{tokens: tokenize(text), imported: map[string]string{}}
 	function = &Function{body: p.program(), Steps: len(p.tokens)}
 	function.Names, function.frame.slots = p.resolve()
 
@@ -99,6 +99,8 @@ type Result struct {
 	Cost model.Cost
 	// Infinity is the sign of an infinite cost, and otherwise 0.
 	Infinity int
+	// IsTruth is whether the formula gave True or False.
+	IsTruth bool
 	// ExtraSteps is what the call took beyond Function.Steps.
 	ExtraSteps int
 }
@@ -110,6 +112,7 @@ func (f *Function) Call() (result Result, err error) {
 	f.frame.steps, f.frame.result = 0, none()
 	f.body.run(&f.frame)
 	result.ExtraSteps = f.frame.steps
+	result.IsTruth = f.frame.result.kind == boolKind
 	switch value := f.frame.result; {
 	case value.isInteger():
 		result.Cost = model.IntCost(value.bits)

@@ -114,21 +114,34 @@ func someItem(f *frame, v Value, passes func(Value) bool) bool {
 }
 
 func zip(f *frame, arguments []Value) Value {
-	columns := make([]cursor, len(arguments))
-	for i, argument := range arguments {
-		columns[i] = begin(f, argument)
+	count := len(arguments) - 1
+	return iterator(f, zipped(f, arguments[:count], arguments[count].truth()))
+}
+
+// zipped gives a tuple with an item of each source. If strict, the sources must be equally long.
+func zipped(f *frame, sources []Value, strict bool) cursor {
+	columns := make([]cursor, len(sources))
+	for i, source := range sources {
+		columns[i] = begin(f, source)
 	}
-	return iterator(f, func() (Value, bool) {
+	hasMore := func(next cursor) bool {
+		_, found := next()
+		return found
+	}
+	return func() (Value, bool) {
 		row := make([]Value, 0, len(columns))
-		for _, next := range columns {
+		for i, next := range columns {
 			item, found := next()
 			if !found {
+				if strict && (i > 0 || slices.ContainsFunc(columns[1:], hasMore)) {
+					fail("sequences that must be equally long are not")
+				}
 				return Value{}, false
 			}
 			row = append(row, item)
 		}
 		return collect(f, tupleKind, row), true
-	})
+	}
 }
 
 func enumerate(f *frame, arguments []Value) Value {

@@ -159,9 +159,9 @@ func (l *lexer) word() {
 	length := span(l.rest, isNamePart)
 	switch word := l.rest[:length]; word {
 	case "if", "elif", "else", "for", "while", "break", "continue", "pass", "return",
-		"and", "or", "not", "in", "is", "True", "False", "None":
+		"and", "or", "not", "in", "is", "True", "False", "None", "import", "from", "as", "lambda":
 		l.emit(symbolToken, length)
-	case "import", "from", "def", "class", "lambda", "try", "except", "finally", "raise", "with", "as",
+	case "def", "class", "try", "except", "finally", "raise", "with",
 		"global", "nonlocal", "del", "assert", "yield":
 		failAt(l.line, "%q is not supported in a formula", word)
 	default:

@@ -8,12 +8,12 @@ import (
 // methodNamed returns a method as a function whose first argument is the receiver.
 func methodNamed(method string) builtin {
 	on := func(fewest, most int, run func(*frame, []Value) Value, receivers ...kind) builtin {
-		return builtin{func(f *frame, arguments []Value) Value {
+		return builtin{fewest: fewest, most: most, run: func(f *frame, arguments []Value) Value {
 			if !slices.Contains(receivers, arguments[0].kind) {
 				fail("the method %s() of %s is not supported", method, arguments[0].kind.one())
 			}
 			return run(f, arguments)
-		}, fewest, most}
+		}}
 	}
 	switch method {
 	case "append":
@@ -37,7 +37,9 @@ func methodNamed(method string) builtin {
 	case "endswith":
 		return on(1, 1, affix(strings.HasSuffix), stringKind)
 	case "split":
-		return on(1, 1, split, stringKind)
+		b := on(1, 1, split, stringKind)
+		b.names = []string{"sep"}
+		return b
 	}
 	return builtin{}
 }

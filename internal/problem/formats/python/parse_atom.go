@@ -31,6 +31,8 @@ func (p *parser) atom() expression {
 		return p.list()
 	case p.accept("{"):
 		return p.braces()
+	case p.sees("lambda"):
+		p.fail("lambda is supported only as a key, and as the function of map() or filter()")
 	}
 	p.unexpected("a value")
 	return nil
@@ -70,16 +72,27 @@ func (p *parser) wideNumber(text string) Value {
 }
 
 func (p *parser) nameOrCall(t *token) expression {
+	if member, isImported := p.importedMember(t.text); isImported {
+		return p.mathValue(member)
+	}
 	if !p.sees("(") {
-		t.name = &name{text: t.text}
-		p.names = append(p.names, t.name)
-		return t.name
+		return p.variable(t)
 	}
 	b := builtinNamed(t.text)
 	if b.run == nil {
 		p.fail("the function %s() is not supported", t.text)
 	}
 	return p.call(t.text, b, nil)
+}
+
+// variable records a use of the name in a token.
+func (p *parser) variable(t *token) *name {
+	if _, isImported := p.imported[t.text]; isImported {
+		p.fail("%s is imported, so it cannot name a variable too", t.text)
+	}
+	t.name = &name{text: t.text}
+	p.names = append(p.names, t.name)
+	return t.name
 }
 
 func (p *parser) parenthesised() expression {
@@ -152,7 +165,12 @@ func (p *parser) comprehension(k kind, start mark, element expression) expressio
 		c.clauses = append(c.clauses, next)
 	}
 	c.steps += p.at - start.tokens
+	p.closeScope(start, outerFrom, outerTo)
+	return c
+}
 
+// closeScope makes the names that are assigned since start local to that text, but for the uses from outerFrom to outerTo.
+func (p *parser) closeScope(start mark, outerFrom, outerTo int) {
 	bound := map[string]bool{}
 	for _, n := range p.names[start.names:] {
 		bound[n.text] = bound[n.text] || n.assigned && n.scope == 0
@@ -163,5 +181,4 @@ func (p *parser) comprehension(k kind, start mark, element expression) expressio
 			n.scope = p.scopes
 		}
 	}
-	return c
 }

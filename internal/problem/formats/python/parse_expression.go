@@ -200,30 +200,15 @@ func (p *parser) method(receiver expression) expression {
 		if n, ok := receiver.(*name); ok {
 			owner = n.text
 		}
-		p.fail("%q is not supported: formulas have no modules and few methods", owner+"."+t.text)
+		p.failOnAttribute(owner, t.text)
 	}
 	p.at++
 	return p.call(t.text, b, []expression{receiver})
 }
 
-func (p *parser) call(function string, b builtin, arguments []expression) expression {
-	p.expect("(")
-	receivers := len(arguments)
-	for !p.accept(")") {
-		start := p.mark()
-		argument := p.expression()
-		if p.sees("=") {
-			p.fail("keyword arguments to %s() are not supported", function)
-		}
-		if p.sees("for") {
-			argument = p.comprehension(iteratorKind, start, argument)
-		}
-		if arguments = append(arguments, argument); !p.sees(")") {
-			p.expect(",")
-		}
+func (p *parser) failOnAttribute(owner, attribute string) {
+	if owner == "math" {
+		p.fail(`math.%s needs the line "import math" above it, and then a return statement`, attribute)
 	}
-	if given := len(arguments) - receivers; given < b.fewest || given > b.most {
-		p.fail("%s() with %d arguments is not supported", function, given)
-	}
-	return &call{builtin: b.run, arguments: arguments}
+	p.fail("%q is not supported: formulas have few methods, and no module but math", owner+"."+attribute)
 }

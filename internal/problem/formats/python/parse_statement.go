@@ -85,6 +85,10 @@ func (p *parser) simpleStatement() statement {
 		return breakLoop
 	case p.loops > 0 && p.accept("continue"):
 		return continueLoop
+	case p.accept("import"):
+		return p.importModule()
+	case p.accept("from"):
+		return p.importMembers()
 	case p.accept("return"):
 		if p.atListEnd() {
 			return returnStatement{constant(none())}
@@ -121,6 +125,6 @@ func (p *parser) target(e expression) target {
 			return e
 		}
 	}
-	p.fail("Python syntax: only a name, an item or a tuple of them can be assigned to")
+	p.fail("Python syntax: only a name, an item or a tuple of them can be assigned to, and no name that is imported")
 	return nil
 }

@@ -10,7 +10,9 @@ type parser struct {
 	at     int
 	names  []*name // every use of a variable, in the order of the text
 	loops  int     // around the statement in hand
-	scopes int     // comprehensions so far
+	scopes int     // comprehensions and lambdas so far
+	// imported maps a name to the member of math that it stands for.
+	imported map[string]string
 }
 
 func (p *parser) peek() *token { return &p.tokens[p.at] }

@@ -57,6 +57,15 @@ func known() [][2]string {
 		{"len(list(zip([1], (6 / k for k in [x, 0]))))", "1"}, {"g = (i * k for i in [1, 2])\nk = 5\nreturn sum(g)", "15"},
 		{"z = zip([1], [2])\nreturn len(list(z) + list(z))", "1"}, {"g = (i for i in range(5))\nreturn any(g) + sum(g)", "10"},
 		{"q = [x]\nfor i, job in enumerate(q, 1):\n  if i < 3: q.append(job + i)\nreturn sum(q)", "13"},
+		{"import math\nreturn math.sqrt(x * 3) + math.floor(y) + math.inf ** 0", "1"}, {"import math as m; return m.inf", "inf"},
+		{"from math import (ceil as up, pi, pow,)\nreturn up(pi) + len(str(pow(2, x)))", "7"},
+		{"import math\nreturn int(math.log(1000, 10)) + int(math.log10(1000)) * 10 + math.log2(8) * 100", "332"},
+		{"import math\nreturn math.cos(math.radians(60))", "0.5000000000000001"}, {"import math\nreturn math.sin(math.pi) > 1.224646799147353e-16", "1"},
+		{"import math\nreturn sum(map(math.ceil, [y, 0.5]))", "-1"}, {"sum(map(pow, [2, 3], (x, 2, 1)))", "17"},
+		{"any(map(lambda k: 6 / k > 1, [x, 0]))", "1"}, {"sum(map(lambda x: x * y, [x, 1])) + x", "-7"},
+		{"max([], default=x) + min(x, y, key=abs)", "0.5"}, {"d = {'a': 2, 'b': 1}\nreturn min(d, key=d.get) == 'b'", "1"},
+		{"sorted([1, -2, 2], key=abs, reverse=True)[0]", "-2"}, {"round(number=y / 3, ndigits=1) + sum([1], start=x)", "3.2"},
+		{"sum(i for i, _ in enumerate(s, start=x))", "12"}, {"len(list(filter(None, [0, x, ''])))", "1"},
 		{"d = {1: 2}\nv = d.values()\nd[1] = 5\nd[2] = 1\nreturn sum(v) + max(v) + len(v)", "13"},
 	}
 }
@@ -72,7 +81,13 @@ func TestKnownValues(t *testing.T) {
 func refused() [][2]string {
 	return [][2]string{
 		{"__import__('os')", "__import__()"}, {"open('f')", "open()"}, {"math.sqrt(x)", "math.sqrt"}, {"x.__class__", "__class__"},
-		{"import os\nreturn 1", "import"}, {"(lambda: 1)()", "lambda"}, {"f'{x}'", "prefix"}, {"min([1], key=abs)", "keyword"},
+		{"import os\nreturn 1", "import"}, {"(lambda: 1)()", "lambda"}, {"f'{x}'", "prefix"}, {"min([1], by=abs)", "keyword"},
+		{"from os import path\nreturn 1", "only math"}, {"import math\nreturn math.gamma(x)", "math.gamma"}, {"import math\nreturn math.sqrt(y)", "no finite value"},
+		{"from math import e\ne = 1\nreturn e", "imported"}, {"e = 1\nfrom math import e\nreturn e", "imported"}, {"sum(map(open, [s]))", "open"},
+		{"round(y, number=1)", "twice"}, {"max(key=abs, [1])", "follows"}, {"max({1, -1}, key=abs)", "order of a set"},
+		{"import math\nreturn math.factorial(10 ** 9)", "overflows"}, {"import math\nreturn math.comb(10 ** 9, 10 ** 8)", "overflows"},
+		{"a = [map(lambda i: i + k, [1]) for k in [1, 2]]\nreturn sum(a[0])", "keeping a map"},
+		{"a = list(map(lambda k: k and (k for i in [1]), [1, 0]))\nreturn sum(a[0])", "before it is assigned"},
 		{"x == 1 ? 2 : 3", "'?'"}, {"x +", "expected a value"}, {"a = 1", "needs a return"}, {"010", "cannot start with 0"},
 		{"10 ** 30 + 1", "overflows"}, {"9 ** 9 ** 9", "overflows"}, {"1 << 10 ** 30", "overflows"}, {"2.0 ** 1024", "overflows"}, {"1 / 0", "division by zero"}, {"y ** 0.5", "not a real number"}, {"s < 1", "cannot order"},
 		{"s", "not a number"}, {"if x > 9:\n  return 1", "no value"}, {"x = x + 1\nreturn x", "before it is assigned"},

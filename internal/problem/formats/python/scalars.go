@@ -13,13 +13,13 @@ import (
 
 func scalarBuiltinNamed(function string) builtin {
 	one := func(steps int, apply func(Value) Value) builtin {
-		return builtin{func(f *frame, arguments []Value) Value {
+		return builtin{fewest: 1, most: 1, run: func(f *frame, arguments []Value) Value {
 			if arguments[0].kind == stringKind {
 				f.spend(len(arguments[0].text))
 			}
 			f.spend(steps)
 			return apply(arguments[0])
-		}, 1, 1}
+		}}
 	}
 	switch function {
 	case "abs":
@@ -33,13 +33,15 @@ func scalarBuiltinNamed(function string) builtin {
 	case "str":
 		return one(allocationSteps, func(v Value) Value { return str(v.spelling()) })
 	case "round":
-		return builtin{round, 1, 2}
+		return builtin{run: round, fewest: 1, most: 2, names: []string{"number", "ndigits"}}
 	case "pow":
-		return builtin{func(f *frame, a []Value) Value { return power.apply(f, a[0], a[1]) }, 2, 2}
+		return builtin{fewest: 2, most: 2, names: []string{"base", "exp"}, run: func(f *frame, a []Value) Value {
+			return power.apply(f, a[0], a[1])
+		}}
 	case "divmod":
-		return builtin{func(f *frame, a []Value) Value {
+		return builtin{fewest: 2, most: 2, run: func(f *frame, a []Value) Value {
 			return collect(f, tupleKind, []Value{floorDivide.apply(f, a[0], a[1]), modulo.apply(f, a[0], a[1])})
-		}, 2, 2}
+		}}
 	}
 	return builtin{}
 }

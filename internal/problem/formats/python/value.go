@@ -14,6 +14,7 @@ type kind uint8
 const (
 	unsetKind kind = iota
 	noneKind
+	functionKind
 	boolKind
 	intKind
 	wideKind // an int past 64 bits
@@ -30,7 +31,7 @@ const (
 
 // one names a value of the kind in a message.
 func (k kind) one() string {
-	return [...]string{"nothing", "None", "a bool", "an int", "an int of over 64 bits", "a float", "a str", "a list", "a tuple", "a range", "a set", "a dict", "a view of a dict", "an iterator"}[k]
+	return [...]string{"nothing", "None", "a function", "a bool", "an int", "an int of over 64 bits", "a float", "a str", "a list", "a tuple", "a range", "a set", "a dict", "a view of a dict", "an iterator"}[k]
 }
 
 // Value is a Python value.
@@ -46,6 +47,7 @@ type object struct {
 	values []Value         // of a dict
 	index  map[hashKey]int // from a member or key to its place in items
 	next   cursor          // of an iterator
+	call   callable        // of a function
 	wide   *big.Int
 	view   *view
 }
@@ -79,6 +81,14 @@ func (v Value) isInteger() bool  { return v.kind == intKind || v.kind == boolKin
 func (v Value) isNumber() bool   { return v.kind >= boolKind && v.kind <= floatKind }
 func (v Value) hasItems() bool   { return v.kind >= stringKind }
 func (v Value) isSequence() bool { return v.kind >= stringKind && v.kind <= rangeKind }
+
+// or stands in for an option that was left out.
+func (v Value) or(fallback Value) Value {
+	if v.kind == unsetKind {
+		return fallback
+	}
+	return v
+}
 
 func (v Value) int() int64 {
 	if !v.isInteger() {
