@@ -96,3 +96,17 @@ func TestTheReportOfAPlanDrawsMeanCosts(t *testing.T) {
 	page = reportOf(t, 0, "", "experiment", "run", writeFile(t, "plan.yaml", start+"runtime: actors\n"))
 	page.wantCount(t, `class="mean"`, 2)
 }
+func TestASheetThatASpreadsheetSavedResumes(t *testing.T) {
+	const saved = "problem;algorithm;seed;settings;status;cost;lower_bound;upper_bound;seconds;messages;checks;restarts;dropped;cycles;bytes;non_concurrent_checks;error;improvements\r\n" +
+		"star --variables=3 --values=2;dpop;2.0;;optimal;7,5;7,5;7,5;NaN;4;8;0;0;3;40;8;;3:0.0001:7.5\r\n"
+	const start = "problems: [{class: star, variables: 3, values: 2}]\nalgorithms: [dpop]\n"
+	sheet, page := writeFile(t, "out.csv", saved), writeFile(t, "page.html", "")
+	resume := func(seeds string) string {
+		return adopt(t, "experiment", "run", writeFile(t, "plan.yaml", start+seeds), "-o", sheet, "--report", page).want(t, 0).stdout
+	}
+	wantMention(t, resume("seeds: 2"), "0 runs added, 1 there before")
+	wantMention(t, resume("seeds: 1..2"), "1 runs added, 1 there before")
+	if rows := sheetRows(t, sheet); len(rows) != 2 || rows[0]["cost"] != "7.5" || rows[1]["seed"] != "1" {
+		t.Errorf("the file became %s", contentOf(t, sheet))
+	}
+}

@@ -34,6 +34,9 @@ func (p *planRun) saveReport(planPath string) error {
 		if err != nil {
 			return err
 		}
+		if sheet, err = experiment.Restore(p.output, sheet); err != nil {
+			return err
+		}
 		return report.WritePlan(w, filepath.Base(planPath), bytes.NewReader(sheet))
 	})
 }

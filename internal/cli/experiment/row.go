@@ -29,10 +29,12 @@ type Row struct {
 // runFields is the start of a record, which names its run.
 type runFields [4]string
 
+const improvementsColumn = "improvements"
+
 func header() []string {
 	return []string{
 		"problem", "algorithm", "seed", "settings", "status", "cost", "lower_bound", "upper_bound",
-		"seconds", "messages", "checks", "restarts", "dropped", "cycles", "bytes", "non_concurrent_checks", "error", "improvements",
+		"seconds", "messages", "checks", "restarts", "dropped", "cycles", "bytes", "non_concurrent_checks", "error", improvementsColumn,
 	}
 }
 

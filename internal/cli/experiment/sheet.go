@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io"
 	"os"
-	"slices"
 	"sync"
 
 	"github.com/adopt/adopt/internal/problem/atomicfile"
@@ -20,8 +19,8 @@ type Sheet struct {
 	file  *os.File
 	// earlier holds the runs that the file had when it was opened.
 	earlier map[runFields]bool
-	// narrow holds the records of a file without the last column, until the first new row makes widen add that.
-	narrow [][]string
+	// restored is what replaces the file before the first new row, if that row would not fit the file as it is.
+	restored []byte
 }
 
 // OpenSheet opens a sheet to add to, or creates it. It refuses any other file, and leaves that as it is.
@@ -58,22 +57,17 @@ func (s *Sheet) resume() error {
 	if len(text) == 0 {
 		return s.write(header())
 	}
-	// A kill can cut the last row short.
-	whole := text[:bytes.LastIndexByte(text, '\n')+1]
-	records, err := csv.NewReader(bytes.NewReader(whole)).ReadAll()
-	startsWith := func(columns []string) bool { return len(records) > 0 && slices.Equal(records[0], columns) }
-	if startsWith(header()[:len(header())-1]) {
-		s.narrow = records
-	} else if err != nil || !startsWith(header()) {
-		return &model.InputError{File: s.file.Name(), Cause: "this is not the CSV of an experiment, so it cannot be resumed: choose another output"}
+	records, err := parseSheet(s.path, text)
+	if err != nil {
+		return err
 	}
 	for _, record := range records[1:] {
 		s.earlier[runFields(record)] = true
 	}
-	if len(whole) == len(text) {
-		return nil
+	if restored := encode(records); !bytes.Equal(restored, text) {
+		s.restored = restored
 	}
-	return os.Truncate(s.path, int64(len(whole))) // by name: Windows cannot truncate through a handle that appends
+	return nil
 }
 
 func (s *Sheet) has(run Run) bool { return s.earlier[run.fields()] }
@@ -81,7 +75,7 @@ func (s *Sheet) has(run Run) bool { return s.earlier[run.fields()] }
 func (s *Sheet) add(row Row, tally *Tally) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	if err := s.widen(); err != nil {
+	if err := s.restore(); err != nil {
 		return err
 	}
 	if err := s.write(row.record()); err != nil {
@@ -93,21 +87,20 @@ func (s *Sheet) add(row Row, tally *Tally) error {
 	return nil
 }
 
-// widen replaces a narrow file, in one step, with one whose rows have an empty last column.
-func (s *Sheet) widen() error {
-	if s.narrow == nil {
+// restore replaces the file in one step.
+func (s *Sheet) restore() error {
+	if s.restored == nil {
 		return nil
-	}
-	records := [][]string{header()}
-	for _, record := range s.narrow[1:] {
-		records = append(records, append(record, ""))
 	}
 	if err := s.file.Close(); err != nil { // Windows cannot replace an open file
 		return err
 	}
-	failure := atomicfile.Write(s.path, 0o666, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(records) })
+	failure := atomicfile.Write(s.path, 0o666, func(w io.Writer) error {
+		_, err := w.Write(s.restored)
+		return err
+	})
 	if failure == nil {
-		s.narrow = nil
+		s.restored = nil
 	}
 	var err error
 	s.file, err = openToAdd(s.path)
