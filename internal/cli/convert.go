@@ -44,7 +44,7 @@ func (c *convert) run(command *cobra.Command, paths []string) error {
 		return err
 	}
 	if c.output == formats.StandardStream {
-		return naming(paths, formats.Write(command.OutOrStdout(), problem, c.to, warner(command)))
+		return naming(paths, formats.Write(fileOutput(command), problem, c.to, warner(command)))
 	}
 	return blamePath(naming(paths, formats.WriteFile(c.output, problem, c.to, warner(command))))
 }

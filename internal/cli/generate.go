@@ -67,7 +67,7 @@ func (g *generator) run(command *cobra.Command, _ []string) error {
 		return err
 	}
 	if g.output == formats.StandardStream {
-		return formats.Write(command.OutOrStdout(), problem, cmp.Or(g.to, formats.YAML), warner(command))
+		return formats.Write(fileOutput(command), problem, cmp.Or(g.to, formats.YAML), warner(command))
 	}
 	return blamePath(formats.WriteFile(g.output, problem, g.to, warner(command)))
 }

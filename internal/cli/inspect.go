@@ -46,7 +46,7 @@ func (in *inspect) run(command *cobra.Command, paths []string) error {
 		return err
 	}
 	if in.dot {
-		return writeDOT(command.OutOrStdout(), problem)
+		return writeDOT(fileOutput(command), problem)
 	}
 	figures := measureProblem(problem)
 	graph := job.Local{Problem: problem}.Outline().Graph

@@ -97,7 +97,7 @@ func replaceEachOther(path, other string) bool {
 
 // checkApartFromResult refuses outputs that would replace the file to which the result is printed.
 func checkApartFromResult(command *cobra.Command, outputs ...string) error {
-	stdout, ok := command.OutOrStdout().(*os.File)
+	stdout, ok := unescaped(command.OutOrStdout()).(*os.File)
 	if !ok {
 		return nil
 	}

@@ -20,6 +20,7 @@ type liveLine struct {
 
 // newLiveLine returns nil if out is no terminal.
 func newLiveLine(out io.Writer) *liveLine {
+	out = unescaped(out) // for the carriage returns
 	file, ok := out.(*os.File)
 	if !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
 		return nil

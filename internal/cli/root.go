@@ -45,6 +45,7 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer, own ...algor
 	defer signals.release()
 	stderr, closeStderr := outliveReader(stderr)
 	defer closeStderr()
+	stdout, stderr = escapingWriter{stdout}, escapingWriter{stderr}
 
 	root := newRoot(known)
 	root.SetArgs(args)
@@ -79,13 +80,13 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer, own ...algor
 		_, _ = fmt.Fprintf(stderr, "%v\nSee '%s --help'.\n", err, command.CommandPath())
 		return exitBadInput
 	case badInput:
-		_, _ = fmt.Fprintln(stderr, err)
+		printMessage(stderr, err.Error())
 		return exitBadInput
 	case errors.Is(err, context.Canceled):
 		_, _ = fmt.Fprintln(stderr, "adopt: interrupted")
 		return exitStoppedEarly
 	}
-	_, _ = fmt.Fprintln(stderr, "adopt:", err)
+	printMessage(stderr, "adopt: "+err.Error())
 	return exitFailed
 }
 
@@ -127,5 +128,5 @@ func eachCommand(command *cobra.Command, visit func(*cobra.Command)) {
 
 // warner returns what prints a command's warnings.
 func warner(command *cobra.Command) func(string) {
-	return func(message string) { command.PrintErrln("warning:", message) }
+	return func(message string) { printMessage(command.ErrOrStderr(), "warning: "+message) }
 }
