@@ -11,6 +11,8 @@ WORKDIR /data
 # Both the node and its health check read this.
 ENV ADOPT_METRICS=127.0.0.1:9710
 EXPOSE 7010 7011 7011/udp
+# Without this, Docker takes "kill -s HUP" for a stop by hand, and no longer restarts the container.
+STOPSIGNAL SIGTERM
 HEALTHCHECK --interval=2s --timeout=6s --start-period=20s CMD ["/adopt", "cluster", "health"]
 ENTRYPOINT ["/adopt"]
 CMD ["--help"]

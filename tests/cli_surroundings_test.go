@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -121,6 +122,10 @@ func TestAMountedFileIsWrittenOrRefusedBeforeTheSolve(t *testing.T) {
 }
 
 func TestAHangupSavesTheBestSoFar(t *testing.T) {
+	// Under nohup a child would inherit that SIGHUP is ignored. A signal that is caught here has its default there.
+	caught := make(chan os.Signal, 1)
+	signal.Notify(caught, syscall.SIGHUP)
+	defer signal.Stop(caught)
 	folder := t.TempDir()
 	saved := filepath.Join(folder, "result.json")
 	process := command(t, "solve", writeFile(t, "clique.col", cliqueGraph(60)), "-o", saved)

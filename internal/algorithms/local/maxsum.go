@@ -20,7 +20,7 @@ const (
 func MaxSum() algorithm.Algorithm {
 	return algorithm.Algorithm{
 		Name:    "max-sum",
-		Summary: "damped belief propagation, which reaches the optimum of a tree",
+		Summary: "damped belief propagation, which reaches the optimum of a tree if it has the rounds to settle",
 		Parameters: []algorithm.Parameter{
 			algorithm.Rounds(usualRounds),
 			algorithm.Float("damping", 0.9, 0, 0.999, "the weight of the last message in the next; 0 is plain Max-Sum"),

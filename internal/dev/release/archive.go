@@ -21,9 +21,9 @@ type member struct {
 // packedAt dates every member alike, so that one commit always gives the same archives.
 func packedAt() time.Time { return time.Date(2000, time.January, 1, 0, 0, 0, 0, time.UTC) }
 
-// readManual returns what goes with the binary.
+// readManual returns what goes with the binary: the manual, and the files that its commands read.
 func readManual(checkout fs.FS) (members []member, err error) {
-	for _, top := range []string{"README.md", "docs", "examples"} {
+	for _, top := range []string{"README.md", "docs", "examples", "deploy/parts"} {
 		err := fs.WalkDir(checkout, top, func(name string, entry fs.DirEntry, err error) error {
 			if err != nil || entry.IsDir() {
 				return err

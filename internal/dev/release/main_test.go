@@ -31,6 +31,7 @@ func smallCheckout(t *testing.T, program string) string {
 		"go.mod":            {Data: []byte("module example.com/small\n\ngo 1.26\n")},
 		"cmd/adopt/main.go": {Data: []byte(program)},
 		"README.md":         {}, "docs/cli.md": {}, "examples/meetings.yaml": {},
+		"deploy/parts/port/part.yaml": {}, "deploy/results/port.json": {},
 	}); err != nil {
 		t.Fatal(err)
 	}
@@ -52,7 +53,10 @@ func TestAReleaseHasTheProgramTheManualAndAChecksum(t *testing.T) {
 	for header, err := members.Next(); err == nil; header, err = members.Next() {
 		modes[header.Name] = header.Mode
 	}
-	want := map[string]int64{stem + "/adopt": 0o755, stem + "/README.md": 0o644, stem + "/docs/cli.md": 0o644, stem + "/examples/meetings.yaml": 0o644}
+	want := map[string]int64{
+		stem + "/adopt": 0o755, stem + "/README.md": 0o644, stem + "/docs/cli.md": 0o644, stem + "/examples/meetings.yaml": 0o644,
+		stem + "/deploy/parts/port/part.yaml": 0o644,
+	}
 	if !maps.Equal(modes, want) {
 		t.Errorf("the archive holds %v, want %v", modes, want)
 	}
