@@ -35,10 +35,14 @@ func (r *Referee) takeKept(from int32, report *messages.Kept) {
 	n.kept[from] = values
 }
 
-// weighOffer waits until every component has an assignment, since the next search starts from one.
+// weighOffer waits until the whole problem has an assignment, since the next search starts from one. That each component
+// has its own is not enough: together they may pass the problem's limit.
 func (r *Referee) weighOffer() {
 	n := &r.narrowing
 	if !n.offered || r.unassigned > 0 || n.kept == nil || r.proved {
+		return
+	}
+	if _, upper := r.Bounds(); upper >= r.plan.Job.Top {
 		return
 	}
 	var bits, gone float64

@@ -204,3 +204,20 @@ func TestAnAgentIsGivenUpOnlyWithoutProgress(t *testing.T) {
 		}
 	}
 }
+
+func TestNarrowingWaitsUntilTheComponentsTogetherKeepToTheLimit(t *testing.T) {
+	b := newBench(t, config.Default(), valuation.Sum())
+	b.report(0, 0, 150, 1)
+	b.report(2, 0, 150, 1) // each is below the top of 201, but not both
+	for id := range algorithm.ID(4) {
+		b.tell(id, &messages.Kept{Values: []int32{1}})
+	}
+	b.tell(0, &messages.Narrowed{})
+	if b.Ended() {
+		t.Fatal("the search has ended with no assignment to start the next from")
+	}
+	b.report(2, 0, 50, 1)
+	if !b.Ended() || b.Standing().Kept == nil {
+		t.Errorf("the offer was lost: %+v", b.Standing())
+	}
+}
