@@ -24,7 +24,7 @@ linters:
           files: ["${base-path}/messages/**", "!$test"]
           deny: &module
             - pkg: github.com/adopt/adopt/
-              desc: imports run one way, see docs/architecture.md
+              desc: imports run one way, see docs/internals/architecture.md
           allow: [&messages github.com/adopt/adopt/messages]
         internal/decimalflag:
           list-mode: lax

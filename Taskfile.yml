@@ -32,7 +32,7 @@ tasks:
     cmd: protoc --plugin=protoc-gen-go="$({{.TOOL}} -n protoc-gen-go)" --go_out=. --go_opt=paths=source_relative messages/*.proto
 
   bench:
-    desc: Measure the figures of docs/performance.md (needs Linux and toulbar2)
+    desc: Measure the figures of docs/reference/performance.md (needs Linux and toulbar2)
     cmd: go run ./internal/dev/bench {{.CLI_ARGS}}
 
   soak:

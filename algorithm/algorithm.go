@@ -3,7 +3,7 @@
 // An algorithm is a [Machine] for one variable, and an [Algorithm] that describes it. Hand that to cmd.Main, or to
 // actors.WithAlgorithms, and it runs on actors, on a cluster, in the simulator and under injected faults.
 // [InRounds] makes the machine of a synchronous local search from one function, and [WithSnapshots] reports for an
-// asynchronous one. The package algorithmtest tests any of them, and docs/own-algorithm.md walks through an example.
+// asynchronous one. The package algorithmtest tests any of them, and docs/guides/own-algorithm.md walks through an example.
 //
 // Agents always minimise, their costs are whole and never negative, and a value is an index into a domain.
 package algorithm

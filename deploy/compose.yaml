@@ -1,5 +1,5 @@
 # A sawmill, a haulier and a port plan a week's exports, each with its own part, keys and result.
-# "task cluster:compose" makes the keys and runs it all: see docs/deployment.md.
+# "task cluster:compose" makes the keys and runs it all: see docs/guides/deployment.md.
 
 x-confined: &confined
   image: ${IMAGE:-adopt}

@@ -43,7 +43,7 @@ func TestTheProgramsOfTheAPIPageRunInAnotherModule(t *testing.T) {
 		saveIn(t, folder, name, contentOf(t, checkout, name))
 	}
 	finish(t, offlineGo(t, folder, "mod", "edit", "-module=example.com/user", "-require="+module+"@v0.0.0", "-replace="+module+"="+checkout)).want(t, 0)
-	programs := regexp.MustCompile("(?s)```go\n(.*?)```\n\n```text\n(.*?)```").FindAllStringSubmatch(manualPage(t, "go-api.md"), -1)
+	programs := regexp.MustCompile("(?s)```go\n(.*?)```\n\n```text\n(.*?)```").FindAllStringSubmatch(manualPage(t, "guides/go-api.md"), -1)
 	if len(programs) < 2 {
 		t.Fatalf("the page has %d programs", len(programs))
 	}

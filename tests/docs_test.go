@@ -49,7 +49,7 @@ func TestTheManualsCommandsPrintWhatItShows(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("the manual's commands need sh")
 	}
-	for _, name := range []string{"README.md", "docs/modelling.md", "docs/cli.md"} {
+	for _, name := range []string{"README.md", "docs/guides/modelling.md", "docs/reference/cli.md"} {
 		t.Run(name, func(t *testing.T) {
 			page, folder := contentOf(t, "..", name), t.TempDir()
 			if err := os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("../examples")); err != nil {
@@ -77,8 +77,8 @@ func TestTheManualsCommandsPrintWhatItShows(t *testing.T) {
 }
 
 func TestTheManualsLinksLeadToFiles(t *testing.T) {
-	pages, _ := filepath.Glob("../docs/*.md")
-	for _, page := range append(pages, "../README.md") {
+	pages, _ := filepath.Glob("../docs/*/*.md")
+	for _, page := range append(pages, "../README.md", "../docs/README.md") {
 		prose := regexp.MustCompile("(?s)```.*?```|`[^`\n]*`").ReplaceAllString(contentOf(t, page), "")
 		for _, link := range regexp.MustCompile(`\]\(([^):#]+)[)#]`).FindAllStringSubmatch(prose, -1) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {

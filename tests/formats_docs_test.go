@@ -18,7 +18,7 @@ func manualPage(t *testing.T, name string) string {
 
 // By hand, the best is north = 1 and south = 3 with a high boost, which pays only 0.5 * south.
 func TestTheExampleOfTheFormatsPage(t *testing.T) {
-	_, rest, _ := strings.Cut(manualPage(t, "formats.md"), "```yaml\n")
+	_, rest, _ := strings.Cut(manualPage(t, "reference/formats.md"), "```yaml\n")
 	example, _, _ := strings.Cut(rest, "```")
 	solved := adoptWithInput(t, example, "solve", "-", "--json", "--quiet").want(t, 0)
 	if cost := solved.result(t).Cost.String(); cost != "1.5" || solved.stderr != "" {

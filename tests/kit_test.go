@@ -281,7 +281,7 @@ func TestKitWalkthroughQuotesTheExample(t *testing.T) {
 		t.Errorf("the example has %d lines", lines)
 	}
 	source := program + contentOf(t, "../examples/own-algorithm/main_test.go")
-	walkthrough, _, _ := strings.Cut(manualPage(t, "own-algorithm.md"), "\n## The rest of the kit\n")
+	walkthrough, _, _ := strings.Cut(manualPage(t, "guides/own-algorithm.md"), "\n## The rest of the kit\n")
 	quotes := regexp.MustCompile("(?s)```go\n(.*?)```").FindAllStringSubmatch(walkthrough, -1)
 	if len(quotes) == 0 {
 		t.Fatal("the page quotes nothing")

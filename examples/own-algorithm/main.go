@@ -1,4 +1,4 @@
-// Command own-algorithm is adopt with one more algorithm, best-response. docs/own-algorithm.md walks through it.
+// Command own-algorithm is adopt with one more algorithm, best-response. docs/guides/own-algorithm.md walks through it.
 package main
 
 import (

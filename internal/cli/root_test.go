@@ -22,7 +22,7 @@ func TestEveryCommandHasAnExampleOfItself(t *testing.T) {
 }
 
 func TestTheManualNamesEveryCommandAndEveryFlagOfSolve(t *testing.T) {
-	page, err := os.ReadFile("../../docs/cli.md")
+	page, err := os.ReadFile("../../docs/reference/cli.md")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -33,7 +33,7 @@ func TestTheManualNamesEveryCommandAndEveryFlagOfSolve(t *testing.T) {
 	solveCommand(nil).Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, "`--"+flag.Name) })
 	for _, name := range names {
 		if !strings.Contains(string(page), name) {
-			t.Errorf("docs/cli.md lacks %s`", name)
+			t.Errorf("docs/reference/cli.md lacks %s`", name)
 		}
 	}
 }

@@ -1,5 +1,5 @@
 // Package local holds the local searches: algorithms that improve an assignment for as long as they are given,
-// on a graph of any width, and prove nothing. docs/local-search.md names their papers.
+// on a graph of any width, and prove nothing. docs/reference/local-search.md names their papers.
 package local
 
 import (

@@ -6,7 +6,7 @@ import (
 	"github.com/adopt/adopt/messages"
 )
 
-// adopt is Fig. 4. docs/algorithms.md lists where it departs from the figure.
+// adopt is Fig. 4. docs/reference/algorithms.md lists where it departs from the figure.
 type adopt struct {
 	climber
 	threshold int64

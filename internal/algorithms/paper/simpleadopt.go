@@ -5,7 +5,7 @@ import (
 	"github.com/adopt/adopt/messages"
 )
 
-// simpleAdopt is Fig. 2. docs/algorithms.md lists where it departs from the figure.
+// simpleAdopt is Fig. 2. docs/reference/algorithms.md lists where it departs from the figure.
 type simpleAdopt struct {
 	climber
 	// proved is the lower bound that a restarted root had reached. No value can do better, so it keeps one until that is passed.

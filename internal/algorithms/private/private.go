@@ -8,7 +8,7 @@
 //
 // Invariant: the number, order and length of all messages follow from the public plan (plan.go) and from whether there
 // is a solution. Whatever else could be seen from outside must not depend on a cost: no checks are counted, and no
-// error or panic shows a number of a part. docs/private.md has the promise.
+// error or panic shows a number of a part. docs/guides/private.md has the promise.
 //
 // Unlike other machines these draw on crypto/rand, since masks from the job's seed would hide nothing.
 package private

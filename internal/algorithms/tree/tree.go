@@ -1,6 +1,6 @@
 // Package tree is the default algorithm: mini-bucket tables passed up a pseudo-tree, then a search with budgets and
 // cached bounds for what the tables leave open, while annealing and repairs look for better assignments.
-// docs/adopt-tree.md explains it.
+// docs/internals/adopt-tree.md explains it.
 //
 // The search counts residual costs: what a subtree costs beyond the tables that it sent its parent.
 package tree

@@ -24,7 +24,7 @@ type Paper struct {
 	MaxCycles int64
 }
 
-// DefaultPaper returns the experiment that docs/experiments.md reports.
+// DefaultPaper returns the experiment that docs/guides/experiments.md reports.
 func DefaultPaper() Paper { return Paper{Instances: 25, Seed: 1, MaxCycles: 200_000} }
 
 // Cell is one algorithm on one row of a table.

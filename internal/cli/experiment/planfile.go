@@ -25,7 +25,7 @@ import (
 // mostRuns keeps a plan's list of runs in memory.
 const mostRuns = 1_000_000
 
-// planReader reads one plan file. docs/experiments.md gives the format.
+// planReader reads one plan file. docs/guides/experiments.md gives the format.
 type planReader struct {
 	path string
 	plan Plan
@@ -147,7 +147,7 @@ func (r *planReader) complete() error {
 func (r *planReader) set(flags *pflag.FlagSet, key, value *yaml.Node) error {
 	switch {
 	case flags.Lookup(key.Value) == nil:
-		return r.errorAt(key, "unknown key %q: keys are spelt like flags (see docs/experiments.md)", key.Value)
+		return r.errorAt(key, "unknown key %q: keys are spelt like flags (see docs/guides/experiments.md)", key.Value)
 	case value.Kind != yaml.ScalarNode:
 		return r.errorAt(value, "%s takes one value, spelt as on the command line", key.Value)
 	}

@@ -1,6 +1,6 @@
 //go:build linux
 
-// Command bench measures the figures of docs/performance.md and docs/local-search.md, with whole processes.
+// Command bench measures the figures of docs/reference/performance.md and docs/reference/local-search.md, with whole processes.
 // It generates its own problems; files named on the command line are measured beside them.
 package main
 

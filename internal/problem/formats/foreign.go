@@ -32,7 +32,7 @@ func refuseForeign(file *source.File, extension string) error {
 // notRead refuses a format, given by its extension.
 func notRead(file *source.File, format string) error {
 	if format == "opb" {
-		return file.Errorf(0, "the OPB format of pseudo-Boolean problems is not supported: write the problem as YAML (see docs/formats.md)")
+		return file.Errorf(0, "the OPB format of pseudo-Boolean problems is not supported: write the problem as YAML (see docs/reference/formats.md)")
 	}
 	advice := fmt.Sprintf(`"toulbar2 FILE.%s -z=1" saves it as problem.wcsp, which can be read`, format)
 	if format != "wcnf" {
@@ -117,7 +117,7 @@ func refuseOtherJSON(file *source.File) error {
 	for _, key := range []string{"objective", "domains", "variables"} {
 		if !keys[key] {
 			return file.Errorf(0, "JSON is read only if it has the keys of pyDCOP's YAML, and this has no %q: "+
-				"write the problem as docs/formats.md shows", key)
+				"write the problem as docs/reference/formats.md shows", key)
 		}
 	}
 	return nil

@@ -58,7 +58,7 @@ func oversizedFiles() []oversized {
 
 func refuse(t testing.TB, text, fault string) {
 	t.Helper()
-	if _, _, err := read(t, "p", text); err == nil || !strings.Contains(err.Error(), fault) || !strings.Contains(err.Error(), "docs/limits.md") {
+	if _, _, err := read(t, "p", text); err == nil || !strings.Contains(err.Error(), fault) || !strings.Contains(err.Error(), "docs/reference/limits.md") {
 		t.Errorf("got %v, want a limit with %q", err, fault)
 	}
 }

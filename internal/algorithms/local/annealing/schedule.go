@@ -19,7 +19,7 @@ const (
 	// Past mostIterations, many runs of propagation give more than one long one.
 	firstIterations, mostIterations = 5, 1000
 
-	// DefaultHot serves the classes of docs/local-search.md. Hotter wastes most of the messages.
+	// DefaultHot serves the classes of docs/reference/local-search.md. Hotter wastes most of the messages.
 	DefaultHot = 0.25
 	// DefaultCold is where further cooling gains nothing that the quench would not.
 	DefaultCold = 0.15

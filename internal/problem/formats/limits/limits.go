@@ -1,4 +1,4 @@
-// Package limits states how much a problem file may ask of the readers. docs/limits.md explains each figure.
+// Package limits states how much a problem file may ask of the readers. docs/reference/limits.md explains each figure.
 package limits
 
 import (
@@ -32,7 +32,7 @@ const (
 
 // Exceeded describes a limit that was passed.
 func Exceeded(what string, limit int) error {
-	return fmt.Errorf("%s: over the limit of %d (see docs/limits.md)", what, limit)
+	return fmt.Errorf("%s: over the limit of %d (see docs/reference/limits.md)", what, limit)
 }
 
 // Budget meters what a small text can expand into, over one whole problem.

@@ -114,7 +114,7 @@ func (r *reader) presentation() error {
 		return r.file.Errorf(r.root.line, "the root element is <%s>, not the <instance> of XCSP", r.root.tag)
 	}
 	if isVersionThree(r.root) {
-		return r.file.Errorf(r.root.line, "the XCSP3 format is not supported: write the problem as XCSP 2.1 or as YAML (see docs/formats.md)")
+		return r.file.Errorf(r.root.line, "the XCSP3 format is not supported: write the problem as XCSP 2.1 or as YAML (see docs/reference/formats.md)")
 	}
 	if err := r.checkSections(); err != nil {
 		return err
