@@ -20,7 +20,7 @@ type circuit struct {
 }
 
 // tournament finds the least of a bucket's rows, in all of the separator's contexts at once. In each stage the first
-// half of the rows plays the second half, and an odd row at the end rests. The first wins a tie.
+// half of the rows plays the second half, and an odd row at the end rests. The first wins a tie: see shuffleValues.
 type tournament struct {
 	contexts int
 	rows     secret.Numbers
@@ -47,10 +47,12 @@ func runCircuit(p *plan, party *secret.Party, deals [][]byte) outcome {
 	}
 	for owner, dealt := range deals {
 		c.take(owner, dealt)
+		deals[owner] = nil // which makes room for the shuffle
 	}
 	if err := c.checkAgreements(); err != nil {
 		return outcome{disagreement: err}
 	}
+	renamings := c.shuffleValues()
 	for _, step := range c.steps {
 		c.playStage(step)
 	}
@@ -59,6 +61,7 @@ func runCircuit(p *plan, party *secret.Party, deals [][]byte) outcome {
 		return ended // the values that break the fewest rules would say something of those
 	}
 	values := c.pickValues(c.findWinners())
+	c.restoreValues(values, renamings)
 	for owner := range deals {
 		var own []secret.Bits
 		for _, variable := range c.boundaryOf(owner) {

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/adopt/adopt/algorithm"
@@ -72,12 +73,12 @@ func (h *home) arrange(budget float64) bool {
 	return h.stored() <= budget
 }
 
-// eliminate returns false if the run is over.
-func (h *home) eliminate(runtime algorithm.Runtime) bool {
+// eliminate returns false if the run is over. It breaks ties at random, as the computing agents do.
+func (h *home) eliminate(runtime algorithm.Runtime, random *rand.Rand) bool {
 	for _, b := range h.buckets {
 		least, choice := slices.Repeat([]uint64{h.plan.infinity}, h.sizes.length(b.separator)), make([]int32, h.sizes.length(b.separator))
 		row := make([]uint64, len(least))
-		for value := range h.sizes[b.variable] {
+		for _, value := range shuffledValues(h.sizes[b.variable], random) {
 			if goesOn := runtime.Parallel(0, func(int) {}); !goesOn {
 				return false
 			}

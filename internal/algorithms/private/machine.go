@@ -42,7 +42,7 @@ func (m *machine) PeerRestarted(algorithm.ID) { m.stopped = true }
 // Start implements algorithm.Machine.
 func (m *machine) Start() {
 	m.deals, m.reveals = map[algorithm.ID][]byte{}, map[algorithm.ID]*messages.Reveal{}
-	if m.Incarnation > 0 || !m.home.eliminate(m.Runtime) {
+	if m.Incarnation > 0 || !m.home.eliminate(m.Runtime, secret.NewRandom(m.random)) {
 		m.stopped = true
 		return
 	}

@@ -173,7 +173,7 @@ func (p *plan) rounds() int {
 	agreeing := secret.NegativeRounds(fullWidth) + 1
 	eliminating := len(p.steps) * (secret.NegativeRounds(p.width) + secret.TimesRounds)
 	deciding := secret.NegativeRounds(p.width) + 2
-	return secret.SetupRounds + agreeing + eliminating + deciding + p.mostStages + p.depth
+	return secret.SetupRounds + agreeing + shuffleRounds + eliminating + deciding + p.mostStages + p.depth
 }
 
 // messages counts what all agents send if there is a solution.

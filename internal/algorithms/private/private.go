@@ -3,7 +3,8 @@
 //
 //  1. Each owner's agent eliminates its interior in the clear (home.go). Tables on its boundary remain.
 //  2. It deals secret shares of those to three computing agents (machine.go).
-//  3. Those eliminate the boundary variables, and pick their values from the top down (circuit.go).
+//  3. Those shuffle the boundary variables' values (shuffle.go), eliminate the variables, and pick their values
+//     from the top down (circuit.go).
 //  4. Each value is revealed to its owner alone, who fills in the interior.
 //
 // Invariant: the number, order and length of all messages follow from the public plan (plan.go) and from whether there
