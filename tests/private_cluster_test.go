@@ -279,6 +279,16 @@ func TestPrivateSolveStartsAgainWhenANodeReturns(t *testing.T) {
 	}
 }
 
+func TestPrivateSolveOutlastsInjectedCrashes(t *testing.T) {
+	t.Parallel()
+	o := startPrivateOwners(t, smallNetwork(), 3)
+	result := o.solve(t, "--json", "--faults", "crash=0.01").want(t, 0).result(t)
+	o.wantOptimal(t, &result)
+	if result.Metrics.Restarts <= 10 {
+		t.Errorf("there were only %d restarts, which any failure is allowed", result.Metrics.Restarts)
+	}
+}
+
 func (o *privateOwners) countMessages(t testing.TB) (messages int) {
 	for _, node := range o.nodes {
 		messages += node.metric(t, "messages_total")

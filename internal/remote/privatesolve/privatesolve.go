@@ -3,6 +3,7 @@
 package privatesolve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,9 +17,6 @@ import (
 	"github.com/adopt/adopt/internal/remote/wire"
 	"github.com/adopt/adopt/internal/runtime/referee"
 )
-
-// mostFailures is how often agents may fail before a solve gives up. Lost nodes do not count.
-const mostFailures = 10
 
 // errBroken ends a job that has lost a node or an agent.
 var errBroken = errors.New("the private job is broken")
@@ -53,7 +51,8 @@ type solve struct {
 	union    *parts.Union
 	plan     *job.Plan
 	messages int64
-	failures int
+	// failures is the referee of the first job in which an agent has failed. It counts those of all later jobs too.
+	failures *referee.Referee
 	// partlySaved is set once some owners may have a result that others lack.
 	partlySaved bool
 }
@@ -64,7 +63,7 @@ func Solve(ctx context.Context, supervisor Supervisor) (*dcop.Result, error) {
 	if err := s.prepare(ctx); err != nil {
 		return nil, err
 	}
-	for {
+	for restarts := 1; ; restarts++ {
 		result, err := s.runJob(ctx)
 		if !errors.Is(err, errBroken) {
 			return result, err
@@ -73,7 +72,10 @@ func Solve(ctx context.Context, supervisor Supervisor) (*dcop.Result, error) {
 		if err := s.reconnect(ctx); err != nil {
 			return s.stopped(ctx, err)
 		}
-		s.Warn("starting again, with fresh secret shares")
+		s.plan.Job.Seed++ // or injected faults would strike each job at the same message
+		if restarts == 1 {
+			s.Warn("starting again, with fresh secret shares")
+		}
 	}
 }
 
@@ -124,11 +126,8 @@ func (s *solve) runJob(ctx context.Context) (*dcop.Result, error) {
 func (s *solve) tend(running Running) error {
 	deployment := running.Deployment
 	if failures := deployment.Failures(); len(failures) > 0 {
-		s.failures++
-		if s.failures > mostFailures {
-			return running.Referee.GiveUp(failures[0].Agent, failures[0].Cause)
-		}
-		return errBroken
+		s.failures = cmp.Or(s.failures, running.Referee)
+		return cmp.Or(s.failures.Failed(failures[0].Agent, failures[0].Cause, failures[0].Injected), errBroken)
 	}
 	if err := deployment.Tend(func(algorithm.ID) {}); err != nil {
 		return err
