@@ -19,7 +19,7 @@ import (
 )
 
 // connect opens a new job, in place of any earlier one.
-func (r *run) connect(ctx context.Context) (err error) {
+func (r *run) connect(ctx context.Context) error {
 	switch {
 	case r.trace != nil:
 		return &dcop.InputError{Cause: "a cluster run cannot be traced, since its messages never pass through this process"}
@@ -32,12 +32,13 @@ func (r *run) connect(ctx context.Context) (err error) {
 			r.settings.Cluster = reachable
 		}
 	}
-	r.closeFleet()
-	request := client.Request{Parts: r.source == nil, Starts: r.start != nil || r.changeCost != nil, Resumes: r.resumesParts()}
-	earlier := r.fleet
-	r.fleet, err = client.Connect(ctx, r.settings, request, r.warn)
-	if err == nil && earlier != nil {
-		r.fleet.Succeed(earlier)
+	request := client.Request{
+		Parts: r.source == nil, Starts: r.start != nil || r.changeCost != nil, Resumes: r.resumesParts(),
+		Algorithm: r.chosen.Name, Earlier: r.fleet,
+	}
+	fleet, err := client.Connect(ctx, r.settings, request, r.warn)
+	if err == nil { // a run that is stopped here is concluded on the earlier fleet
+		r.fleet = fleet
 	}
 	return err
 }
@@ -76,6 +77,9 @@ func (r *run) solveOnCluster(ctx context.Context) (*dcop.Result, error) {
 
 // solveParts solves the union of the nodes' parts, and gives the owners the result of the last search alone.
 func (r *run) solveParts(ctx context.Context) (*dcop.Result, error) {
+	if warning := parts.Disclosure(r.chosen.Name); warning != "" {
+		r.warn(warning)
+	}
 	result, err := r.searchUntilFinal(ctx)
 	if err != nil {
 		return nil, err

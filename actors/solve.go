@@ -53,6 +53,9 @@ func Solve(ctx context.Context, problem *dcop.Problem, settings config.Settings,
 	if r.changing != nil && result.Cost != nil {
 		r.changing.Annotate(result)
 	}
+	if r.united != nil {
+		result.Parts = r.fleet.Parts(r.united)
+	}
 	result.Metrics.Seconds = time.Since(r.started).Seconds()
 	return result, err
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/internal/algorithms"
 	"github.com/adopt/adopt/internal/cost/valuation"
+	"github.com/adopt/adopt/internal/plan/parts"
 	"github.com/adopt/adopt/internal/remote/wire"
 	"github.com/adopt/adopt/internal/runtime/agent"
 	"github.com/adopt/adopt/messages"
@@ -52,6 +53,9 @@ func (t *tenant) accept(deploy *messages.Deploy) (algorithm.Algorithm, error) {
 	if err := t.complete(deploy, chosen); err != nil {
 		return chosen, fmt.Errorf("the job is malformed: %w", err)
 	}
+	if warning := parts.Disclosure(chosen.Name); warning != "" && t.part != nil && t.deployments == 0 {
+		t.log.Warn(warning)
+	}
 	return chosen, nil
 }
 
@@ -59,6 +63,9 @@ func (n *Node) algorithmOf(job *messages.Job) (algorithm.Algorithm, error) {
 	if names := n.algorithms.Names(); !slices.Contains(names, job.GetAlgorithm()) {
 		return algorithm.Algorithm{}, fmt.Errorf("it lacks the algorithm %.80q, and has only %s: start the nodes from the program that has it",
 			job.GetAlgorithm(), strings.Join(names, ", "))
+	}
+	if err := n.admitAlgorithm(job.Algorithm); err != nil { // it need not be the one that Open has named
+		return algorithm.Algorithm{}, err
 	}
 	return n.algorithms.Choose(algorithms.Wanted{Name: job.Algorithm, Operator: job.Aggregate, Parameters: job.Parameters})
 }

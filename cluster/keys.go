@@ -41,7 +41,7 @@ func (n *Node) watchKeys() {
 }
 
 func (n *Node) warnOfExpiry() {
-	if warning := n.security.Keys().Warning(); warning != "" {
+	for _, warning := range n.security.Keys().Warnings() {
 		n.log.Warn(warning)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/cluster/internal/gossip"
 	"github.com/adopt/adopt/cluster/internal/mesh"
 	"github.com/adopt/adopt/internal/algorithms"
@@ -29,6 +30,8 @@ type nodeState struct {
 	security   wire.Security
 	counters   counters
 	complaints complaints
+	// pins holds Options.Pinned, parsed.
+	pins algorithm.Parameters
 	// instance tells this node from any other with its address.
 	instance uint64
 	// ctx ends when the node closes.
@@ -37,9 +40,15 @@ type nodeState struct {
 	// usurped is set while another node answers at this one's address.
 	usurped atomic.Bool
 
-	// part is nil if the node has none. reloading guards its changes, and those of the keys.
-	part      atomic.Pointer[heldPart]
-	reloading sync.Mutex
+	// part is nil if the node has none. Only the reload under way changes it, or the keys.
+	part    atomic.Pointer[heldPart]
+	reloads reloads
+	// ownSealKey keys the hash of the whole part. It stays when the keys change, or the part would seem to.
+	ownSealKey []byte
+
+	turns turns
+	// saved belongs to the job that has the turn.
+	saved savedPlan
 
 	// These may be read once listening is closed.
 	listening chan struct{}
@@ -78,6 +87,10 @@ func Start(ctx context.Context, options Options) (*Node, error) {
 	if err := cmp.Or(wire.CheckAddresses(options.Join...), options.checkResult()); err != nil {
 		return nil, err
 	}
+	if err := cmp.Or(n.checkAccepted(), n.readPins()); err != nil {
+		return nil, err
+	}
+	n.recallResult()
 	if err := n.load(ctx); err != nil {
 		return nil, err
 	}

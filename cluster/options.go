@@ -31,10 +31,14 @@ type Options struct {
 	// Part is the path of a part file, whose constraints never leave this node.
 	Part string
 	// Result is the path of a JSON file that gets the values of the part's own variables. It is replaced after each
-	// solve of the parts that finds an assignment, before that solve returns.
+	// solve of the parts that finds an assignment, before that solve returns. Such solves then take turns.
 	Result string
 	// Private refuses every job that is not private: see config.Settings.Private. It needs Part.
 	Private bool
+	// Pinned refuses a private job whose parameters "bits" and "decimals" are not these. Either may be left out.
+	Pinned config.Parameters
+	// Accepted refuses a job whose algorithm is not named here, unless it is private. Empty accepts all.
+	Accepted []string
 	// TLS is the folder of keys that "adopt certs" made. An owner's keys allow only the part of that name.
 	TLS string
 	// Insecure lets anyone who can reach the node use it and read its traffic, unless TLS is set.
@@ -61,6 +65,9 @@ func (o Options) completed() (Options, error) {
 	}
 	if o.Private && o.Part == "" {
 		return o, &model.InputError{Cause: "only a node with a part can be private: give --part too"}
+	}
+	if len(o.Pinned) > 0 && o.Part == "" {
+		return o, &model.InputError{Cause: "only a node with a part has private jobs to pin a setting for: give --part too"}
 	}
 	o.Listen = cmp.Or(o.Listen, DefaultListen)
 	o.MaxJobs = cmp.Or(o.MaxJobs, DefaultMaxJobs)

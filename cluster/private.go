@@ -93,6 +93,9 @@ func (t *tenant) joinPrivately(deploy *messages.Deploy) (algorithm.Algorithm, er
 	if err != nil {
 		return algorithm.Algorithm{}, err
 	}
+	if err := t.admitSetting(opened.Parameters); err != nil {
+		return algorithm.Algorithm{}, err
+	}
 	method.New, err = method.Join(opened, seat)
 	return method.Algorithm, err
 }
@@ -126,11 +129,11 @@ func (t *tenant) seatIn(deploy *messages.Deploy) (parts.Seat, error) {
 }
 
 // savePrivately takes from the supervisor only the word that all owners have their values.
-func (t *tenant) savePrivately() error {
+func (t *tenant) savePrivately(plan int64) error {
 	values := t.private.values.Load()
 	if values == nil {
 		t.session.Send(&messages.Note{Body: &messages.Note_Saved{Saved: &messages.Saved{Forgotten: true}}})
 		return nil
 	}
-	return t.save(&messages.Save{Status: string(dcop.Optimal), Values: *values})
+	return t.save(&messages.Save{Status: string(dcop.Optimal), Values: *values, Plan: plan})
 }

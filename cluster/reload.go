@@ -1,31 +1,91 @@
 package cluster
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 
-	"github.com/adopt/adopt/internal/plan/parts"
-	"github.com/adopt/adopt/internal/problem/formats"
 	"github.com/adopt/adopt/internal/problem/model"
 	"github.com/adopt/adopt/internal/remote/identity"
 	"github.com/adopt/adopt/internal/remote/wire"
+	"github.com/adopt/adopt/messages"
 )
 
-// heldPart is one reading of the part's file. It never changes.
-type heldPart struct {
-	*parts.Holder
-	// read is kept so that the part can be sealed again under another key.
-	read    *formats.Part
-	sealKey []byte
+// reloads runs them one at a time. All that are asked for during one are served by the next.
+type reloads struct {
+	running sync.Mutex
+
+	mutex sync.Mutex
+	// latest is the last that was asked for, until it has ended. next is the same, until it has begun.
+	latest, next *reload
 }
 
-func (p *heldPart) name() string {
-	if p == nil {
-		return ""
+type reload struct {
+	done chan struct{}
+	// err may be read once done is closed.
+	err error
+}
+
+// run returns the outcome of a reading that begins after this call.
+func (q *reloads) run(ctx context.Context, read func() error) error {
+	q.mutex.Lock()
+	r, joined := q.next, q.next != nil
+	if !joined {
+		r = &reload{done: make(chan struct{})}
+		q.latest, q.next = r, r
 	}
-	return p.Outline.Name
+	q.mutex.Unlock()
+	if !joined {
+		q.perform(r, read)
+		return r.err
+	}
+	select {
+	case <-r.done:
+		return r.err
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+func (q *reloads) perform(r *reload, read func() error) {
+	q.running.Lock()
+	defer q.running.Unlock()
+	q.mutex.Lock()
+	q.next = nil
+	q.mutex.Unlock()
+
+	r.err = read()
+
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	close(r.done)
+	if q.latest == r {
+		q.latest = nil
+	}
+}
+
+// pending returns the last reload that has been asked for, or nil if that has ended.
+func (q *reloads) pending() *reload {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	return q.latest
+}
+
+// awaitReload waits for the reloads that have been asked for so far. Later ones do not hold the job up.
+func (t *tenant) awaitReload() error {
+	pending := t.node.reloads.pending()
+	if pending == nil {
+		return nil
+	}
+	t.log.Info("job waits for the reload")
+	t.announce(&messages.Waiting{})
+	select {
+	case <-pending.done:
+		return nil
+	case <-t.session.Done():
+		return t.session.Err()
+	}
 }
 
 // load reads the keys and the part for the first time.
@@ -36,6 +96,7 @@ func (n *Node) load(ctx context.Context) error {
 			return err
 		}
 		n.security.Keyring = wire.NewKeyring(keys, n.complainOfCaller)
+		n.ownSealKey = keys.Secret
 	}
 	part, err := n.readPart(ctx)
 	if err != nil || part == nil {
@@ -45,12 +106,14 @@ func (n *Node) load(ctx context.Context) error {
 }
 
 // Reload reads the node's part, keys and revocations again, and closes the connections of those who are now revoked.
-// Jobs that are open keep the part that they began with.
+// Jobs that are open keep the part that they began with, and those that open meanwhile wait for the new one.
 //
 // A bad part, or a bad folder of keys, gives a *dcop.InputError and leaves the old one in force. The other is still taken.
 func (n *Node) Reload(ctx context.Context) error {
-	n.reloading.Lock()
-	defer n.reloading.Unlock()
+	return n.reloads.run(ctx, func() error { return n.readAgain(ctx) })
+}
+
+func (n *Node) readAgain(ctx context.Context) error {
 	if n.ctx.Err() != nil {
 		return errors.New("the node is closed")
 	}
@@ -67,11 +130,12 @@ func (n *Node) Reload(ctx context.Context) error {
 	case renames:
 		badKeys = &model.InputError{File: n.options.TLS, Cause: fmt.Sprintf("%v may not offer the node's part %q", keys.Holder, n.part.Load().name())}
 	}
+	badKeys = errors.Join(badKeys, n.reseal())
 	if part != nil {
 		badPart = n.hold(part)
 	}
-	if old := n.part.Load(); old != nil && !bytes.Equal(old.sealKey, n.sealKey()) {
-		badPart = errors.Join(badPart, n.hold(old.read)) // or its shared constraints would differ from everyone's
+	if badPart != nil {
+		n.markStale()
 	}
 	return n.reportReload(badKeys, badPart)
 }
@@ -88,7 +152,11 @@ func (n *Node) reportReload(badKeys, badPart error) error {
 		n.counters.badReloads.Inc()
 		return err
 	}
-	n.log.Info("node reloaded", "owner", n.holder().Name, "part", n.part.Load().name())
+	log := n.log.With("owner", n.holder().Name, "part", n.part.Load().name())
+	if part := n.part.Load(); part != nil {
+		log = log.With("version", part.version)
+	}
+	log.Info("node reloaded")
 	return nil
 }
 
@@ -99,7 +167,7 @@ func (n *Node) readKeys() (*identity.Keys, error) {
 	}
 	keys, err := identity.LoadNode(n.options.TLS)
 	if err == nil {
-		err = n.security.Keys().CheckSuccessor(keys)
+		keys, err = n.security.Keys().Successor(keys)
 	}
 	if err != nil {
 		// Whatever else is wrong with the folder, nobody whom it revokes may stay.
@@ -115,36 +183,4 @@ func (n *Node) rekey(keys *identity.Keys) {
 	n.security.Keyring.Replace(keys)
 	n.members.Rekey()
 	n.warnOfExpiry()
-}
-
-// readPart returns nil for a node without a part.
-func (n *Node) readPart(ctx context.Context) (*formats.Part, error) {
-	if n.options.Part == "" {
-		return nil, nil
-	}
-	part, err := formats.ReadPart(ctx, n.options.Part, formats.Options{Warn: func(message string) { n.log.Warn(message) }})
-	if err != nil {
-		return nil, err
-	}
-	return part, nil
-}
-
-// hold offers a part to the jobs that open from now on.
-func (n *Node) hold(part *formats.Part) error {
-	if !n.holder().MayOffer(part.Name) {
-		return &model.InputError{File: n.options.Part, Cause: fmt.Sprintf("%v may not offer the part %q: the part's name must be the owner's", n.holder(), part.Name)}
-	}
-	holder, err := parts.Hold(part, n.sealKey())
-	if err != nil {
-		return &model.InputError{File: n.options.Part, Cause: err.Error()}
-	}
-	n.part.Store(&heldPart{holder, part, n.sealKey()})
-	return nil
-}
-
-func (n *Node) sealKey() []byte {
-	if keys := n.security.Keys(); keys != nil {
-		return keys.GossipKey
-	}
-	return nil
 }

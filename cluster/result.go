@@ -19,9 +19,51 @@ import (
 type ownResult struct {
 	Status     dcop.Status     `json:"status"`
 	Part       string          `json:"part"`
+	Version    int64           `json:"version"`
+	Stale      bool            `json:"stale,omitempty"`
+	Plan       int64           `json:"plan"`
 	Job        string          `json:"job"`
 	Supervisor string          `json:"supervisor,omitempty"`
 	Assignment dcop.Assignment `json:"assignment"`
+}
+
+// savedPlan identifies the plan in the owner's result.
+type savedPlan struct {
+	number int64
+	job    string
+}
+
+// recallResult carries on the plans' numbers after a restart. A result that cannot be read is as none:
+// the other owners' numbers then count.
+func (n *Node) recallResult() {
+	if last, _ := n.readResult(); last != nil {
+		n.saved = savedPlan{last.Plan, last.Job}
+	}
+}
+
+// readResult returns nil if there is none yet.
+func (n *Node) readResult() (*ownResult, error) {
+	text, err := os.ReadFile(n.options.Result)
+	if n.options.Result == "" || errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	var last ownResult
+	if err == nil {
+		err = json.Unmarshal(text, &last)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &last, nil
+}
+
+// leastPlan is Opened.Plan. A job may save again under its number, since the answer to a Save can be lost.
+func (t *tenant) leastPlan() int64 {
+	saved := t.node.saved
+	if saved.job == wire.JobName(t.open.Job) {
+		return saved.number
+	}
+	return saved.number + 1
 }
 
 // checkResult finds at the start what would keep a result from being saved.
@@ -48,12 +90,15 @@ func (t *tenant) save(save *messages.Save) error {
 	if t.part == nil || !t.finished && t.deployments > 0 {
 		return errors.New("a node saves a result only for its part, and only after the search")
 	}
+	if t.saves() && save.Plan < t.leastPlan() {
+		return errors.New("its owner has a newer plan from another job")
+	}
 	assignment, err := t.part.Assignment(save.Values)
 	if err != nil {
 		return err
 	}
 	saved := &messages.Saved{}
-	if err := t.writeResult(dcop.Status(save.Status), assignment); err != nil {
+	if err := t.writeResult(dcop.Status(save.Status), save.Plan, assignment); err != nil {
 		t.log.Error("cannot save the result", "error", err)
 		saved.Failure = withoutPath(err).Error()
 	}
@@ -61,20 +106,30 @@ func (t *tenant) save(save *messages.Save) error {
 	return nil
 }
 
-func (t *tenant) writeResult(status dcop.Status, assignment dcop.Assignment) error {
+func (t *tenant) writeResult(status dcop.Status, plan int64, assignment dcop.Assignment) error {
 	path := t.node.options.Result
 	if path == "" {
 		return nil
 	}
 	result := ownResult{
-		Status: status, Part: t.part.name(), Job: wire.JobName(t.open.Job), Supervisor: t.session.Peer.Name, Assignment: assignment,
+		Status: status, Part: t.part.name(), Version: t.part.version, Stale: t.part.stale,
+		Plan: plan, Job: wire.JobName(t.open.Job), Supervisor: t.session.Peer.Name, Assignment: assignment,
 	}
-	err := atomicfile.Write(path, 0o666, func(w io.Writer) error {
+	var permission fs.FileMode = 0o666
+	if t.open.Private {
+		permission = 0o600
+		// A file that cannot be replaced is written in place, and would keep its mode.
+		if err := os.Chmod(path, permission); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			t.log.Warn("other users may be able to read the result", "error", err)
+		}
+	}
+	err := atomicfile.Write(path, permission, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(result)
 	})
 	if err == nil {
+		t.node.saved = savedPlan{result.Plan, result.Job}
 		t.log.Info("result saved", "file", path, "status", status)
 	}
 	return err
@@ -83,18 +138,13 @@ func (t *tenant) writeResult(status dcop.Status, assignment dcop.Assignment) err
 // lastValues reads the owner's result for a job that resumes, and returns nil if there is none yet.
 // One that cannot be read refuses the job, which would otherwise move the owner's variables for free.
 func (t *tenant) lastValues() ([]int32, error) {
-	path := t.node.options.Result
-	text, err := os.ReadFile(path)
-	if path == "" || errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	}
-	var last ownResult
-	if err == nil {
-		err = json.Unmarshal(text, &last)
-	}
+	last, err := t.node.readResult()
 	if err != nil {
-		t.log.Error("cannot read the result to start from", "file", path, "error", err)
+		t.log.Error("cannot read the result to start from", "file", t.node.options.Result, "error", err)
 		return nil, &wire.Refusal{Reason: "its --result cannot be read, so it has nothing to start from: see its log"}
+	}
+	if last == nil {
+		return nil, nil
 	}
 	return t.part.LastValues(last.Assignment), nil
 }

@@ -38,6 +38,9 @@ func (n *Node) serve(session *wire.Session) error {
 	if err != nil {
 		n.counters.refused.Add(1)
 		n.log.Warn("job refused", "supervisor", session.Peer.Name, "from", session.Peer.Address, "error", err)
+		if wire.IsBusy(err) {
+			return err
+		}
 		return &wire.Refusal{Reason: err.Error()}
 	}
 	defer n.evict(t)
@@ -96,31 +99,47 @@ func (n *Node) admit(session *wire.Session, open *messages.Open) (*tenant, error
 	if err := n.admitPrivacy(open); err != nil {
 		return nil, err
 	}
+	if !open.Private {
+		if err := n.admitAlgorithm(open.Algorithm); err != nil {
+			return nil, err
+		}
+	}
 	if open.Memory > int64(n.options.MaxMemory) {
 		return nil, fmt.Errorf("the job's --memory of %s is above the node's --max-memory of %s", spell(open.Memory), spell(int64(n.options.MaxMemory)))
 	}
 	n.mutex.Lock()
 	defer n.mutex.Unlock()
-	switch earlier := n.jobs[open.Job]; {
-	case earlier != nil && earlier.session.Peer.Holder != session.Peer.Holder:
+	earlier := n.jobs[open.Job]
+	replaced := earlier
+	if earlier == nil && open.Follows != 0 {
+		replaced = n.jobs[open.Follows]
+	}
+	switch {
+	case replaced != nil && replaced.session.Peer.Holder != session.Peer.Holder:
 		return nil, errors.New("the job is another supervisor's")
 	case earlier != nil && (earlier.open.Session > open.Session || slices.Contains(open.Spared, earlier.open.Session)):
 		return nil, errRedundant
-	case earlier != nil:
-		earlier.session.Close(errors.New("the supervisor has connected again"))
-	case len(n.jobs) >= n.options.MaxJobs:
-		return nil, fmt.Errorf("the node is full, at its --max-jobs of %d: try again later", n.options.MaxJobs)
+	case replaced == nil && len(n.jobs) >= n.options.MaxJobs:
+		return nil, &wire.Busy{Reason: fmt.Sprintf("the node is full, at its --max-jobs of %d: try again later", n.options.MaxJobs)}
 	}
 	if n.tidy != nil {
 		n.tidy.Stop()
 	}
 	t := newTenant(n, session, open)
+	if t.saves() {
+		n.turns.join(t, replaced)
+	}
+	if replaced != nil { // only now, or its turn could go to another
+		replaced.session.Close(errors.New("the supervisor has connected again"))
+		delete(n.jobs, replaced.open.Job)
+	}
 	n.jobs[open.Job] = t
 	n.counters.jobs.Add(1)
 	return t, nil
 }
 
 func (n *Node) evict(t *tenant) {
+	n.turns.leave(t)
 	t.close()
 	n.mutex.Lock()
 	defer n.mutex.Unlock()

@@ -63,25 +63,15 @@ func newTenant(n *Node, session *wire.Session, open *messages.Open) *tenant {
 		log:      n.log.With("job", wire.JobName(open.Job), "supervisor", session.Peer.Name),
 		reported: map[algorithm.ID]agent.Load{}, restarts: map[algorithm.ID]int{},
 	}
-	if open.Parts {
-		t.part = n.part.Load()
-	}
 	t.ctx, t.stop = context.WithCancel(context.Background())
 	return t
 }
 
 // run serves the supervisor until the session ends.
 func (t *tenant) run() error {
-	opened := &messages.Opened{}
-	if t.part != nil {
-		opened.Part = t.outline()
-		opened.Saves = t.node.options.Result != ""
-	}
-	if t.part != nil && t.open.Resumes {
-		var err error
-		if opened.LastValues, err = t.lastValues(); err != nil {
-			return err
-		}
+	opened, err := t.offer()
+	if err != nil {
+		return err
 	}
 	t.session.Send(&messages.Note{Body: &messages.Note_Opened{Opened: opened}})
 	ticker := time.NewTicker(wire.Beat)
@@ -101,6 +91,31 @@ func (t *tenant) run() error {
 			}
 		}
 	}
+}
+
+// offer takes up the node's part, if the job is one on the parts. The turn comes first, so that a job which has waited
+// for it gets the newest part.
+func (t *tenant) offer() (*messages.Opened, error) {
+	opened := &messages.Opened{}
+	if !t.open.Parts || t.node.options.Part == "" {
+		return opened, nil
+	}
+	if t.saves() {
+		if err := t.awaitTurn(); err != nil {
+			return nil, err
+		}
+		opened.Saves, opened.Plan = true, t.leastPlan()
+	}
+	if err := t.awaitReload(); err != nil {
+		return nil, err
+	}
+	t.part = t.node.part.Load()
+	opened.Part, opened.Version, opened.Stale = t.outline(), t.part.version, t.part.stale
+	var err error
+	if t.open.Resumes {
+		opened.LastValues, err = t.lastValues()
+	}
+	return opened, err
 }
 
 func (t *tenant) handle(note *messages.Note) error {
@@ -123,7 +138,7 @@ func (t *tenant) handle(note *messages.Note) error {
 		return t.evaluate(body.Evaluate)
 	case *messages.Note_Save:
 		if t.open.Private {
-			return t.savePrivately()
+			return t.savePrivately(body.Save.GetPlan())
 		}
 		return t.save(body.Save)
 	default:
@@ -155,6 +170,7 @@ func (t *tenant) evaluate(question *messages.Evaluate) error {
 
 func (t *tenant) pulse(last bool) {
 	pulse := &messages.Pulse{Deployments: t.deployments, Members: t.node.members.Members(), Last: last, Probe: t.probe}
+	pulse.Awaited = t.node.turns.awaited(t)
 	if keeper := t.keeper.Load(); keeper != nil {
 		pulse.Rest = keeper.Rest()
 	}

@@ -41,6 +41,8 @@ type Result struct {
 	Metrics   Metrics   `json:"metrics"`
 	// Nodes says where the agents of a cluster run ended up.
 	Nodes []Node `json:"nodes,omitempty"`
+	// Parts says which version of each owner's part was solved, if the problem was the union of the nodes' parts.
+	Parts []Part `json:"parts,omitempty"`
 	// Agents gives the ordering and each agent's load, in the order of the variables.
 	// It is empty if the solve stopped before the ordering was built.
 	Agents []Agent `json:"-"`
@@ -76,6 +78,15 @@ type Metrics struct {
 type Node struct {
 	Address string `json:"address"`
 	Agents  int    `json:"agents"`
+}
+
+// Part is an owner's part, as its node held it for a solve.
+type Part struct {
+	Name string `json:"name"`
+	// Version counts the parts that the node has accepted since it started.
+	Version int64 `json:"version"`
+	// Stale says that a newer part has failed to load.
+	Stale bool `json:"stale"`
 }
 
 // Agent is one variable's place in the ordering, and the work that it did.

@@ -149,6 +149,7 @@ type Note struct {
 	//	*Note_Failure
 	//	*Note_Evaluation
 	//	*Note_Saved
+	//	*Note_Waiting
 	Body          isNote_Body `protobuf_oneof:"body"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -315,6 +316,15 @@ func (x *Note) GetSaved() *Saved {
 	return nil
 }
 
+func (x *Note) GetWaiting() *Waiting {
+	if x != nil {
+		if x, ok := x.Body.(*Note_Waiting); ok {
+			return x.Waiting
+		}
+	}
+	return nil
+}
+
 type isNote_Body interface {
 	isNote_Body()
 }
@@ -373,6 +383,10 @@ type Note_Saved struct {
 	Saved *Saved `protobuf:"bytes,13,opt,name=saved,proto3,oneof"`
 }
 
+type Note_Waiting struct {
+	Waiting *Waiting `protobuf:"bytes,14,opt,name=waiting,proto3,oneof"`
+}
+
 func (*Note_Envelope) isNote_Body() {}
 
 func (*Note_Open) isNote_Body() {}
@@ -398,6 +412,8 @@ func (*Note_Failure) isNote_Body() {}
 func (*Note_Evaluation) isNote_Body() {}
 
 func (*Note_Saved) isNote_Body() {}
+
+func (*Note_Waiting) isNote_Body() {}
 
 // Welcome is the first note of every session.
 type Welcome struct {
@@ -582,7 +598,11 @@ type Open struct {
 	// The job starts from an assignment, which a part may be asked to total too.
 	Starts bool `protobuf:"varint,30,opt,name=starts,proto3" json:"starts,omitempty"`
 	// That assignment is made of the owners' last results.
-	Resumes       bool `protobuf:"varint,31,opt,name=resumes,proto3" json:"resumes,omitempty"`
+	Resumes bool `protobuf:"varint,31,opt,name=resumes,proto3" json:"resumes,omitempty"`
+	// The job that this one replaces in the same solve, or 0. That one ends, and hands over its turn.
+	Follows uint64 `protobuf:"fixed64,32,opt,name=follows,proto3" json:"follows,omitempty"`
+	// The algorithm that will be deployed, so that a node can refuse it before it shows anything.
+	Algorithm     string `protobuf:"bytes,33,opt,name=algorithm,proto3" json:"algorithm,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -673,6 +693,66 @@ func (x *Open) GetResumes() bool {
 	return false
 }
 
+func (x *Open) GetFollows() uint64 {
+	if x != nil {
+		return x.Follows
+	}
+	return 0
+}
+
+func (x *Open) GetAlgorithm() string {
+	if x != nil {
+		return x.Algorithm
+	}
+	return ""
+}
+
+// Waiting says why Opened is not there yet. It stands until another comes, or Opened does.
+type Waiting struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The job that has the node's turn. Without one, the node is reading its part again.
+	Behind        *JobStatus `protobuf:"bytes,1,opt,name=behind,proto3" json:"behind,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Waiting) Reset() {
+	*x = Waiting{}
+	mi := &file_messages_cluster_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Waiting) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Waiting) ProtoMessage() {}
+
+func (x *Waiting) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_cluster_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Waiting.ProtoReflect.Descriptor instead.
+func (*Waiting) Descriptor() ([]byte, []int) {
+	return file_messages_cluster_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Waiting) GetBehind() *JobStatus {
+	if x != nil {
+		return x.Behind
+	}
+	return nil
+}
+
 // Opened says that the node now keeps envelopes of the job, even if their agents are still to come.
 type Opened struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -683,14 +763,19 @@ type Opened struct {
 	Redundant bool `protobuf:"varint,3,opt,name=redundant,proto3" json:"redundant,omitempty"`
 	// For a job that resumes, if the owner has a result: its value for each of the part's variables. -1 says that it has
 	// none, and -2 that the value has left the domain.
-	LastValues    []int32 `protobuf:"zigzag32,30,rep,packed,name=last_values,json=lastValues,proto3" json:"last_values,omitempty"`
+	LastValues []int32 `protobuf:"zigzag32,30,rep,packed,name=last_values,json=lastValues,proto3" json:"last_values,omitempty"`
+	// Counts the parts that the node has accepted. The part is stale if a later one has failed to load.
+	Version int64 `protobuf:"varint,4,opt,name=version,proto3" json:"version,omitempty"`
+	Stale   bool  `protobuf:"varint,5,opt,name=stale,proto3" json:"stale,omitempty"`
+	// The least number under which the job may save its plan here. It rises whenever another job saves.
+	Plan          int64 `protobuf:"varint,6,opt,name=plan,proto3" json:"plan,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Opened) Reset() {
 	*x = Opened{}
-	mi := &file_messages_cluster_proto_msgTypes[6]
+	mi := &file_messages_cluster_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -702,7 +787,7 @@ func (x *Opened) String() string {
 func (*Opened) ProtoMessage() {}
 
 func (x *Opened) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[6]
+	mi := &file_messages_cluster_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -715,7 +800,7 @@ func (x *Opened) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Opened.ProtoReflect.Descriptor instead.
 func (*Opened) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{6}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Opened) GetPart() *PartOutline {
@@ -746,6 +831,27 @@ func (x *Opened) GetLastValues() []int32 {
 	return nil
 }
 
+func (x *Opened) GetVersion() int64 {
+	if x != nil {
+		return x.Version
+	}
+	return 0
+}
+
+func (x *Opened) GetStale() bool {
+	if x != nil {
+		return x.Stale
+	}
+	return false
+}
+
+func (x *Opened) GetPlan() int64 {
+	if x != nil {
+		return x.Plan
+	}
+	return 0
+}
+
 // Deploy says where all agents are, and starts some on the receiver.
 type Deploy struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -769,7 +875,7 @@ type Deploy struct {
 
 func (x *Deploy) Reset() {
 	*x = Deploy{}
-	mi := &file_messages_cluster_proto_msgTypes[7]
+	mi := &file_messages_cluster_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -781,7 +887,7 @@ func (x *Deploy) String() string {
 func (*Deploy) ProtoMessage() {}
 
 func (x *Deploy) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[7]
+	mi := &file_messages_cluster_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -794,7 +900,7 @@ func (x *Deploy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Deploy.ProtoReflect.Descriptor instead.
 func (*Deploy) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{7}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Deploy) GetJob() *Job {
@@ -869,14 +975,16 @@ type Pulse struct {
 	// number of envelopes that have come from elsewhere. Only another such envelope can end a rest.
 	Rest uint64 `protobuf:"varint,20,opt,name=rest,proto3" json:"rest,omitempty"`
 	// The number of the last Probe.
-	Probe         uint64 `protobuf:"varint,21,opt,name=probe,proto3" json:"probe,omitempty"`
+	Probe uint64 `protobuf:"varint,21,opt,name=probe,proto3" json:"probe,omitempty"`
+	// Another job waits for this one's turn.
+	Awaited       bool `protobuf:"varint,22,opt,name=awaited,proto3" json:"awaited,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Pulse) Reset() {
 	*x = Pulse{}
-	mi := &file_messages_cluster_proto_msgTypes[8]
+	mi := &file_messages_cluster_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -888,7 +996,7 @@ func (x *Pulse) String() string {
 func (*Pulse) ProtoMessage() {}
 
 func (x *Pulse) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[8]
+	mi := &file_messages_cluster_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -901,7 +1009,7 @@ func (x *Pulse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Pulse.ProtoReflect.Descriptor instead.
 func (*Pulse) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{8}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Pulse) GetDeployments() uint32 {
@@ -953,6 +1061,13 @@ func (x *Pulse) GetProbe() uint64 {
 	return 0
 }
 
+func (x *Pulse) GetAwaited() bool {
+	if x != nil {
+		return x.Awaited
+	}
+	return false
+}
+
 // Probe asks for a pulse at once.
 type Probe struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -963,7 +1078,7 @@ type Probe struct {
 
 func (x *Probe) Reset() {
 	*x = Probe{}
-	mi := &file_messages_cluster_proto_msgTypes[9]
+	mi := &file_messages_cluster_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -975,7 +1090,7 @@ func (x *Probe) String() string {
 func (*Probe) ProtoMessage() {}
 
 func (x *Probe) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[9]
+	mi := &file_messages_cluster_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -988,7 +1103,7 @@ func (x *Probe) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Probe.ProtoReflect.Descriptor instead.
 func (*Probe) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{9}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Probe) GetNumber() uint64 {
@@ -1011,7 +1126,7 @@ type AgentLoad struct {
 
 func (x *AgentLoad) Reset() {
 	*x = AgentLoad{}
-	mi := &file_messages_cluster_proto_msgTypes[10]
+	mi := &file_messages_cluster_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1023,7 +1138,7 @@ func (x *AgentLoad) String() string {
 func (*AgentLoad) ProtoMessage() {}
 
 func (x *AgentLoad) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[10]
+	mi := &file_messages_cluster_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1036,7 +1151,7 @@ func (x *AgentLoad) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AgentLoad.ProtoReflect.Descriptor instead.
 func (*AgentLoad) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{10}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *AgentLoad) GetAgent() int32 {
@@ -1079,7 +1194,7 @@ type AgentFailure struct {
 
 func (x *AgentFailure) Reset() {
 	*x = AgentFailure{}
-	mi := &file_messages_cluster_proto_msgTypes[11]
+	mi := &file_messages_cluster_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1091,7 +1206,7 @@ func (x *AgentFailure) String() string {
 func (*AgentFailure) ProtoMessage() {}
 
 func (x *AgentFailure) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[11]
+	mi := &file_messages_cluster_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1104,7 +1219,7 @@ func (x *AgentFailure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AgentFailure.ProtoReflect.Descriptor instead.
 func (*AgentFailure) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{11}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *AgentFailure) GetAgent() int32 {
@@ -1137,7 +1252,7 @@ type Finish struct {
 
 func (x *Finish) Reset() {
 	*x = Finish{}
-	mi := &file_messages_cluster_proto_msgTypes[12]
+	mi := &file_messages_cluster_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1149,7 +1264,7 @@ func (x *Finish) String() string {
 func (*Finish) ProtoMessage() {}
 
 func (x *Finish) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[12]
+	mi := &file_messages_cluster_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1162,7 +1277,7 @@ func (x *Finish) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Finish.ProtoReflect.Descriptor instead.
 func (*Finish) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{12}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{13}
 }
 
 // PartOutline is all that a supervisor learns of a part before the search. Numbers in strings are exact fractions.
@@ -1178,15 +1293,17 @@ type PartOutline struct {
 	Constraints []*PartConstraint `protobuf:"bytes,7,rep,name=constraints,proto3" json:"constraints,omitempty"`
 	// Covers the constraints whose first variable by name is the part's own, so that each is counted once.
 	Survey *PartSurvey `protobuf:"bytes,8,opt,name=survey,proto3" json:"survey,omitempty"`
-	// A keyed hash of all costs, which shows whether a part is the same when its node returns.
-	Seal          []byte `protobuf:"bytes,9,opt,name=seal,proto3" json:"seal,omitempty"`
+	// A hash of all costs, which shows whether a part is the same when its node returns. Only the owner has its key.
+	Seal []byte `protobuf:"bytes,9,opt,name=seal,proto3" json:"seal,omitempty"`
+	// Differs between parts whose constraints are sealed under different keys.
+	KeyCheck      []byte `protobuf:"bytes,10,opt,name=key_check,json=keyCheck,proto3" json:"key_check,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PartOutline) Reset() {
 	*x = PartOutline{}
-	mi := &file_messages_cluster_proto_msgTypes[13]
+	mi := &file_messages_cluster_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1198,7 +1315,7 @@ func (x *PartOutline) String() string {
 func (*PartOutline) ProtoMessage() {}
 
 func (x *PartOutline) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[13]
+	mi := &file_messages_cluster_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1211,7 +1328,7 @@ func (x *PartOutline) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartOutline.ProtoReflect.Descriptor instead.
 func (*PartOutline) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{13}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *PartOutline) GetName() string {
@@ -1277,6 +1394,13 @@ func (x *PartOutline) GetSeal() []byte {
 	return nil
 }
 
+func (x *PartOutline) GetKeyCheck() []byte {
+	if x != nil {
+		return x.KeyCheck
+	}
+	return nil
+}
+
 // PartDomain lists values.
 type PartDomain struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1288,7 +1412,7 @@ type PartDomain struct {
 
 func (x *PartDomain) Reset() {
 	*x = PartDomain{}
-	mi := &file_messages_cluster_proto_msgTypes[14]
+	mi := &file_messages_cluster_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1300,7 +1424,7 @@ func (x *PartDomain) String() string {
 func (*PartDomain) ProtoMessage() {}
 
 func (x *PartDomain) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[14]
+	mi := &file_messages_cluster_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1313,7 +1437,7 @@ func (x *PartDomain) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartDomain.ProtoReflect.Descriptor instead.
 func (*PartDomain) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{14}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *PartDomain) GetKinds() []uint32 {
@@ -1342,7 +1466,7 @@ type PartVariable struct {
 
 func (x *PartVariable) Reset() {
 	*x = PartVariable{}
-	mi := &file_messages_cluster_proto_msgTypes[15]
+	mi := &file_messages_cluster_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1354,7 +1478,7 @@ func (x *PartVariable) String() string {
 func (*PartVariable) ProtoMessage() {}
 
 func (x *PartVariable) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[15]
+	mi := &file_messages_cluster_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1367,7 +1491,7 @@ func (x *PartVariable) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartVariable.ProtoReflect.Descriptor instead.
 func (*PartVariable) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{15}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *PartVariable) GetName() string {
@@ -1405,7 +1529,7 @@ type PartConstraint struct {
 
 func (x *PartConstraint) Reset() {
 	*x = PartConstraint{}
-	mi := &file_messages_cluster_proto_msgTypes[16]
+	mi := &file_messages_cluster_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1417,7 +1541,7 @@ func (x *PartConstraint) String() string {
 func (*PartConstraint) ProtoMessage() {}
 
 func (x *PartConstraint) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[16]
+	mi := &file_messages_cluster_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1430,7 +1554,7 @@ func (x *PartConstraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartConstraint.ProtoReflect.Descriptor instead.
 func (*PartConstraint) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{16}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *PartConstraint) GetName() string {
@@ -1472,7 +1596,7 @@ type PartSurvey struct {
 
 func (x *PartSurvey) Reset() {
 	*x = PartSurvey{}
-	mi := &file_messages_cluster_proto_msgTypes[17]
+	mi := &file_messages_cluster_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1484,7 +1608,7 @@ func (x *PartSurvey) String() string {
 func (*PartSurvey) ProtoMessage() {}
 
 func (x *PartSurvey) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[17]
+	mi := &file_messages_cluster_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1497,7 +1621,7 @@ func (x *PartSurvey) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartSurvey.ProtoReflect.Descriptor instead.
 func (*PartSurvey) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{17}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *PartSurvey) GetConstraints() int64 {
@@ -1565,7 +1689,7 @@ type PartPlan struct {
 
 func (x *PartPlan) Reset() {
 	*x = PartPlan{}
-	mi := &file_messages_cluster_proto_msgTypes[18]
+	mi := &file_messages_cluster_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1577,7 +1701,7 @@ func (x *PartPlan) String() string {
 func (*PartPlan) ProtoMessage() {}
 
 func (x *PartPlan) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[18]
+	mi := &file_messages_cluster_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1590,7 +1714,7 @@ func (x *PartPlan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartPlan.ProtoReflect.Descriptor instead.
 func (*PartPlan) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{18}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *PartPlan) GetAgents() []int32 {
@@ -1635,7 +1759,7 @@ type Evaluate struct {
 
 func (x *Evaluate) Reset() {
 	*x = Evaluate{}
-	mi := &file_messages_cluster_proto_msgTypes[19]
+	mi := &file_messages_cluster_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1647,7 +1771,7 @@ func (x *Evaluate) String() string {
 func (*Evaluate) ProtoMessage() {}
 
 func (x *Evaluate) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[19]
+	mi := &file_messages_cluster_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1660,7 +1784,7 @@ func (x *Evaluate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluate.ProtoReflect.Descriptor instead.
 func (*Evaluate) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{19}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *Evaluate) GetValues() []int32 {
@@ -1696,7 +1820,7 @@ type Evaluation struct {
 
 func (x *Evaluation) Reset() {
 	*x = Evaluation{}
-	mi := &file_messages_cluster_proto_msgTypes[20]
+	mi := &file_messages_cluster_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1708,7 +1832,7 @@ func (x *Evaluation) String() string {
 func (*Evaluation) ProtoMessage() {}
 
 func (x *Evaluation) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[20]
+	mi := &file_messages_cluster_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1721,7 +1845,7 @@ func (x *Evaluation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluation.ProtoReflect.Descriptor instead.
 func (*Evaluation) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{20}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Evaluation) GetTotal() string {
@@ -1743,14 +1867,16 @@ type Save struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Status string                 `protobuf:"bytes,1,opt,name=status,proto3" json:"status,omitempty"`
 	// A value for each variable that the part owns, in the order of its outline. A private job sends none.
-	Values        []int32 `protobuf:"varint,2,rep,packed,name=values,proto3" json:"values,omitempty"`
+	Values []int32 `protobuf:"varint,2,rep,packed,name=values,proto3" json:"values,omitempty"`
+	// The plan's number: the greatest Opened.plan of all parts, when the job first had them all.
+	Plan          int64 `protobuf:"varint,3,opt,name=plan,proto3" json:"plan,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Save) Reset() {
 	*x = Save{}
-	mi := &file_messages_cluster_proto_msgTypes[21]
+	mi := &file_messages_cluster_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1762,7 +1888,7 @@ func (x *Save) String() string {
 func (*Save) ProtoMessage() {}
 
 func (x *Save) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[21]
+	mi := &file_messages_cluster_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1775,7 +1901,7 @@ func (x *Save) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Save.ProtoReflect.Descriptor instead.
 func (*Save) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{21}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Save) GetStatus() string {
@@ -1792,6 +1918,13 @@ func (x *Save) GetValues() []int32 {
 	return nil
 }
 
+func (x *Save) GetPlan() int64 {
+	if x != nil {
+		return x.Plan
+	}
+	return 0
+}
+
 // Saved answers Save.
 type Saved struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1805,7 +1938,7 @@ type Saved struct {
 
 func (x *Saved) Reset() {
 	*x = Saved{}
-	mi := &file_messages_cluster_proto_msgTypes[22]
+	mi := &file_messages_cluster_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1817,7 +1950,7 @@ func (x *Saved) String() string {
 func (*Saved) ProtoMessage() {}
 
 func (x *Saved) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[22]
+	mi := &file_messages_cluster_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1830,7 +1963,7 @@ func (x *Saved) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Saved.ProtoReflect.Descriptor instead.
 func (*Saved) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{22}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Saved) GetFailure() string {
@@ -1857,7 +1990,7 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x04more\x18\x02 \x01(\bR\x04more\x12\x12\n" +
 	"\x04data\x18\x03 \x01(\fR\x04data\"*\n" +
 	"\x05Notes\x12!\n" +
-	"\x05notes\x18\x01 \x03(\v2\v.adopt.NoteR\x05notes\"\xc3\x04\n" +
+	"\x05notes\x18\x01 \x03(\v2\v.adopt.NoteR\x05notes\"\xef\x04\n" +
 	"\x04Note\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\x06R\x03job\x12-\n" +
 	"\benvelope\x18\x02 \x01(\v2\x0f.adopt.EnvelopeH\x00R\benvelope\x12!\n" +
@@ -1875,7 +2008,8 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\n" +
 	"evaluation\x18\v \x01(\v2\x11.adopt.EvaluationH\x00R\n" +
 	"evaluation\x12$\n" +
-	"\x05saved\x18\r \x01(\v2\f.adopt.SavedH\x00R\x05savedB\x06\n" +
+	"\x05saved\x18\r \x01(\v2\f.adopt.SavedH\x00R\x05saved\x12*\n" +
+	"\awaiting\x18\x0e \x01(\v2\x0e.adopt.WaitingH\x00R\awaitingB\x06\n" +
 	"\x04body\"\x93\x01\n" +
 	"\aWelcome\x12\x18\n" +
 	"\aaddress\x18\x01 \x01(\tR\aaddress\x12\x18\n" +
@@ -1892,7 +2026,7 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\aseconds\x18\x05 \x01(\x01R\aseconds\x12\x1e\n" +
 	"\n" +
 	"supervisor\x18\x06 \x01(\tR\n" +
-	"supervisor\"\xc4\x01\n" +
+	"supervisor\"\xfc\x01\n" +
 	"\x04Open\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\x06R\x03job\x12\x16\n" +
 	"\x06memory\x18\x02 \x01(\x03R\x06memory\x12\x14\n" +
@@ -1902,13 +2036,20 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x06spared\x18\v \x03(\x04R\x06spared\x12\x18\n" +
 	"\aprivate\x18\x14 \x01(\bR\aprivate\x12\x16\n" +
 	"\x06starts\x18\x1e \x01(\bR\x06starts\x12\x18\n" +
-	"\aresumes\x18\x1f \x01(\bR\aresumes\"\x85\x01\n" +
+	"\aresumes\x18\x1f \x01(\bR\aresumes\x12\x18\n" +
+	"\afollows\x18  \x01(\x06R\afollows\x12\x1c\n" +
+	"\talgorithm\x18! \x01(\tR\talgorithm\"3\n" +
+	"\aWaiting\x12(\n" +
+	"\x06behind\x18\x01 \x01(\v2\x10.adopt.JobStatusR\x06behind\"\xc9\x01\n" +
 	"\x06Opened\x12&\n" +
 	"\x04part\x18\x01 \x01(\v2\x12.adopt.PartOutlineR\x04part\x12\x14\n" +
 	"\x05saves\x18\x02 \x01(\bR\x05saves\x12\x1c\n" +
 	"\tredundant\x18\x03 \x01(\bR\tredundant\x12\x1f\n" +
 	"\vlast_values\x18\x1e \x03(\x11R\n" +
-	"lastValues\"\xe3\x01\n" +
+	"lastValues\x12\x18\n" +
+	"\aversion\x18\x04 \x01(\x03R\aversion\x12\x14\n" +
+	"\x05stale\x18\x05 \x01(\bR\x05stale\x12\x12\n" +
+	"\x04plan\x18\x06 \x01(\x03R\x04plan\"\xe3\x01\n" +
 	"\x06Deploy\x12\x1c\n" +
 	"\x03job\x18\x01 \x01(\v2\n" +
 	".adopt.JobR\x03job\x12\x14\n" +
@@ -1919,7 +2060,7 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x06tables\x18\x06 \x03(\x05R\x06tables\x12#\n" +
 	"\x04part\x18\a \x01(\v2\x0f.adopt.PartPlanR\x04part\x12\x16\n" +
 	"\x06owners\x18\n" +
-	" \x03(\tR\x06owners\"\xc3\x01\n" +
+	" \x03(\tR\x06owners\"\xdd\x01\n" +
 	"\x05Pulse\x12 \n" +
 	"\vdeployments\x18\x01 \x01(\rR\vdeployments\x12\x18\n" +
 	"\amembers\x18\x02 \x03(\tR\amembers\x12\x18\n" +
@@ -1927,7 +2068,8 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x05loads\x18\x04 \x03(\v2\x10.adopt.AgentLoadR\x05loads\x12\x12\n" +
 	"\x04last\x18\x05 \x01(\bR\x04last\x12\x12\n" +
 	"\x04rest\x18\x14 \x01(\x04R\x04rest\x12\x14\n" +
-	"\x05probe\x18\x15 \x01(\x04R\x05probe\"\x1f\n" +
+	"\x05probe\x18\x15 \x01(\x04R\x05probe\x12\x18\n" +
+	"\aawaited\x18\x16 \x01(\bR\aawaited\"\x1f\n" +
 	"\x05Probe\x12\x16\n" +
 	"\x06number\x18\x01 \x01(\x04R\x06number\"o\n" +
 	"\tAgentLoad\x12\x14\n" +
@@ -1939,7 +2081,7 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x05agent\x18\x01 \x01(\x05R\x05agent\x12\x14\n" +
 	"\x05cause\x18\x02 \x01(\tR\x05cause\x12\x1a\n" +
 	"\binjected\x18\x03 \x01(\bR\binjected\"\b\n" +
-	"\x06Finish\"\xc1\x02\n" +
+	"\x06Finish\"\xde\x02\n" +
 	"\vPartOutline\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\x05R\x05count\x12\x1a\n" +
@@ -1949,7 +2091,9 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\tvariables\x18\x06 \x03(\v2\x13.adopt.PartVariableR\tvariables\x127\n" +
 	"\vconstraints\x18\a \x03(\v2\x15.adopt.PartConstraintR\vconstraints\x12)\n" +
 	"\x06survey\x18\b \x01(\v2\x11.adopt.PartSurveyR\x06survey\x12\x12\n" +
-	"\x04seal\x18\t \x01(\fR\x04seal\"8\n" +
+	"\x04seal\x18\t \x01(\fR\x04seal\x12\x1b\n" +
+	"\tkey_check\x18\n" +
+	" \x01(\fR\bkeyCheck\"8\n" +
 	"\n" +
 	"PartDomain\x12\x14\n" +
 	"\x05kinds\x18\x01 \x03(\rR\x05kinds\x12\x14\n" +
@@ -1984,10 +2128,11 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\n" +
 	"Evaluation\x12\x14\n" +
 	"\x05total\x18\x01 \x01(\tR\x05total\x12)\n" +
-	"\x10hard_constraints\x18\x02 \x03(\tR\x0fhardConstraints\"6\n" +
+	"\x10hard_constraints\x18\x02 \x03(\tR\x0fhardConstraints\"J\n" +
 	"\x04Save\x12\x16\n" +
 	"\x06status\x18\x01 \x01(\tR\x06status\x12\x16\n" +
-	"\x06values\x18\x02 \x03(\x05R\x06values\"?\n" +
+	"\x06values\x18\x02 \x03(\x05R\x06values\x12\x12\n" +
+	"\x04plan\x18\x03 \x01(\x03R\x04plan\"?\n" +
 	"\x05Saved\x12\x18\n" +
 	"\afailure\x18\x01 \x01(\tR\afailure\x12\x1c\n" +
 	"\tforgotten\x18\x02 \x01(\bR\tforgottenB)Z'github.com/adopt/adopt/messagesb\x06proto3"
@@ -2004,7 +2149,7 @@ func file_messages_cluster_proto_rawDescGZIP() []byte {
 	return file_messages_cluster_proto_rawDescData
 }
 
-var file_messages_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 23)
+var file_messages_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
 var file_messages_cluster_proto_goTypes = []any{
 	(*Chunk)(nil),          // 0: adopt.Chunk
 	(*Notes)(nil),          // 1: adopt.Notes
@@ -2012,57 +2157,60 @@ var file_messages_cluster_proto_goTypes = []any{
 	(*Welcome)(nil),        // 3: adopt.Welcome
 	(*JobStatus)(nil),      // 4: adopt.JobStatus
 	(*Open)(nil),           // 5: adopt.Open
-	(*Opened)(nil),         // 6: adopt.Opened
-	(*Deploy)(nil),         // 7: adopt.Deploy
-	(*Pulse)(nil),          // 8: adopt.Pulse
-	(*Probe)(nil),          // 9: adopt.Probe
-	(*AgentLoad)(nil),      // 10: adopt.AgentLoad
-	(*AgentFailure)(nil),   // 11: adopt.AgentFailure
-	(*Finish)(nil),         // 12: adopt.Finish
-	(*PartOutline)(nil),    // 13: adopt.PartOutline
-	(*PartDomain)(nil),     // 14: adopt.PartDomain
-	(*PartVariable)(nil),   // 15: adopt.PartVariable
-	(*PartConstraint)(nil), // 16: adopt.PartConstraint
-	(*PartSurvey)(nil),     // 17: adopt.PartSurvey
-	(*PartPlan)(nil),       // 18: adopt.PartPlan
-	(*Evaluate)(nil),       // 19: adopt.Evaluate
-	(*Evaluation)(nil),     // 20: adopt.Evaluation
-	(*Save)(nil),           // 21: adopt.Save
-	(*Saved)(nil),          // 22: adopt.Saved
-	(*Envelope)(nil),       // 23: adopt.Envelope
-	(*Job)(nil),            // 24: adopt.Job
-	(*Share)(nil),          // 25: adopt.Share
+	(*Waiting)(nil),        // 6: adopt.Waiting
+	(*Opened)(nil),         // 7: adopt.Opened
+	(*Deploy)(nil),         // 8: adopt.Deploy
+	(*Pulse)(nil),          // 9: adopt.Pulse
+	(*Probe)(nil),          // 10: adopt.Probe
+	(*AgentLoad)(nil),      // 11: adopt.AgentLoad
+	(*AgentFailure)(nil),   // 12: adopt.AgentFailure
+	(*Finish)(nil),         // 13: adopt.Finish
+	(*PartOutline)(nil),    // 14: adopt.PartOutline
+	(*PartDomain)(nil),     // 15: adopt.PartDomain
+	(*PartVariable)(nil),   // 16: adopt.PartVariable
+	(*PartConstraint)(nil), // 17: adopt.PartConstraint
+	(*PartSurvey)(nil),     // 18: adopt.PartSurvey
+	(*PartPlan)(nil),       // 19: adopt.PartPlan
+	(*Evaluate)(nil),       // 20: adopt.Evaluate
+	(*Evaluation)(nil),     // 21: adopt.Evaluation
+	(*Save)(nil),           // 22: adopt.Save
+	(*Saved)(nil),          // 23: adopt.Saved
+	(*Envelope)(nil),       // 24: adopt.Envelope
+	(*Job)(nil),            // 25: adopt.Job
+	(*Share)(nil),          // 26: adopt.Share
 }
 var file_messages_cluster_proto_depIdxs = []int32{
 	2,  // 0: adopt.Notes.notes:type_name -> adopt.Note
-	23, // 1: adopt.Note.envelope:type_name -> adopt.Envelope
+	24, // 1: adopt.Note.envelope:type_name -> adopt.Envelope
 	5,  // 2: adopt.Note.open:type_name -> adopt.Open
-	7,  // 3: adopt.Note.deploy:type_name -> adopt.Deploy
-	12, // 4: adopt.Note.finish:type_name -> adopt.Finish
-	19, // 5: adopt.Note.evaluate:type_name -> adopt.Evaluate
-	9,  // 6: adopt.Note.probe:type_name -> adopt.Probe
-	21, // 7: adopt.Note.save:type_name -> adopt.Save
+	8,  // 3: adopt.Note.deploy:type_name -> adopt.Deploy
+	13, // 4: adopt.Note.finish:type_name -> adopt.Finish
+	20, // 5: adopt.Note.evaluate:type_name -> adopt.Evaluate
+	10, // 6: adopt.Note.probe:type_name -> adopt.Probe
+	22, // 7: adopt.Note.save:type_name -> adopt.Save
 	3,  // 8: adopt.Note.welcome:type_name -> adopt.Welcome
-	6,  // 9: adopt.Note.opened:type_name -> adopt.Opened
-	8,  // 10: adopt.Note.pulse:type_name -> adopt.Pulse
-	11, // 11: adopt.Note.failure:type_name -> adopt.AgentFailure
-	20, // 12: adopt.Note.evaluation:type_name -> adopt.Evaluation
-	22, // 13: adopt.Note.saved:type_name -> adopt.Saved
-	4,  // 14: adopt.Welcome.jobs:type_name -> adopt.JobStatus
-	13, // 15: adopt.Opened.part:type_name -> adopt.PartOutline
-	24, // 16: adopt.Deploy.job:type_name -> adopt.Job
-	25, // 17: adopt.Deploy.shares:type_name -> adopt.Share
-	18, // 18: adopt.Deploy.part:type_name -> adopt.PartPlan
-	10, // 19: adopt.Pulse.loads:type_name -> adopt.AgentLoad
-	14, // 20: adopt.PartOutline.domains:type_name -> adopt.PartDomain
-	15, // 21: adopt.PartOutline.variables:type_name -> adopt.PartVariable
-	16, // 22: adopt.PartOutline.constraints:type_name -> adopt.PartConstraint
-	17, // 23: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
-	24, // [24:24] is the sub-list for method output_type
-	24, // [24:24] is the sub-list for method input_type
-	24, // [24:24] is the sub-list for extension type_name
-	24, // [24:24] is the sub-list for extension extendee
-	0,  // [0:24] is the sub-list for field type_name
+	7,  // 9: adopt.Note.opened:type_name -> adopt.Opened
+	9,  // 10: adopt.Note.pulse:type_name -> adopt.Pulse
+	12, // 11: adopt.Note.failure:type_name -> adopt.AgentFailure
+	21, // 12: adopt.Note.evaluation:type_name -> adopt.Evaluation
+	23, // 13: adopt.Note.saved:type_name -> adopt.Saved
+	6,  // 14: adopt.Note.waiting:type_name -> adopt.Waiting
+	4,  // 15: adopt.Welcome.jobs:type_name -> adopt.JobStatus
+	4,  // 16: adopt.Waiting.behind:type_name -> adopt.JobStatus
+	14, // 17: adopt.Opened.part:type_name -> adopt.PartOutline
+	25, // 18: adopt.Deploy.job:type_name -> adopt.Job
+	26, // 19: adopt.Deploy.shares:type_name -> adopt.Share
+	19, // 20: adopt.Deploy.part:type_name -> adopt.PartPlan
+	11, // 21: adopt.Pulse.loads:type_name -> adopt.AgentLoad
+	15, // 22: adopt.PartOutline.domains:type_name -> adopt.PartDomain
+	16, // 23: adopt.PartOutline.variables:type_name -> adopt.PartVariable
+	17, // 24: adopt.PartOutline.constraints:type_name -> adopt.PartConstraint
+	18, // 25: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
+	26, // [26:26] is the sub-list for method output_type
+	26, // [26:26] is the sub-list for method input_type
+	26, // [26:26] is the sub-list for extension type_name
+	26, // [26:26] is the sub-list for extension extendee
+	0,  // [0:26] is the sub-list for field type_name
 }
 
 func init() { file_messages_cluster_proto_init() }
@@ -2086,6 +2234,7 @@ func file_messages_cluster_proto_init() {
 		(*Note_Failure)(nil),
 		(*Note_Evaluation)(nil),
 		(*Note_Saved)(nil),
+		(*Note_Waiting)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -2093,7 +2242,7 @@ func file_messages_cluster_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_cluster_proto_rawDesc), len(file_messages_cluster_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   23,
+			NumMessages:   24,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -8,9 +8,11 @@ import (
 	"testing"
 )
 
+const clusterManual = "../docs/guides/cluster.md"
+
 func TestClusterManualTakesThreeOwnersToTheirResults(t *testing.T) {
 	t.Parallel()
-	_, section, _ := strings.Cut(contentOf(t, "../docs/guides/cluster.md"), "\n## Three owners")
+	_, section, _ := strings.Cut(contentOf(t, clusterManual), "\n## Three owners")
 	section, _, _ = strings.Cut(section, "\n### ")
 	// On a host of its own, the manual's fixed ports are free.
 	section = strings.NewReplacer("127.0.0.1", clusterHost(), "\\\n", "").Replace(section)

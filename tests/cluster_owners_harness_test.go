@@ -88,6 +88,7 @@ func (f *federation) solveFlags() []string {
 // ownResult is the file of "adopt node --result".
 type ownResult struct {
 	Status, Job, Supervisor string
+	Version, Plan           int
 	Assignment              map[string]any
 }
 

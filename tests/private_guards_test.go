@@ -36,11 +36,15 @@ func openPrivately(t testing.TB, security wire.Security, node *clusterNode, job 
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { session.Close(nil) })
-	note, err := session.Receive(t.Context())
-	if err != nil {
-		t.Fatal(err)
+	for {
+		note, err := session.Receive(t.Context())
+		if err != nil {
+			t.Fatal(err)
+		}
+		if note.GetWaiting() == nil {
+			return session, note.GetOpened().GetPart()
+		}
 	}
-	return session, note.GetOpened().GetPart()
 }
 
 func TestPrivateNodeTrustsNoSupervisor(t *testing.T) {
@@ -51,7 +55,8 @@ func TestPrivateNodeTrustsNoSupervisor(t *testing.T) {
 	var addresses []string
 	for _, flags := range o.flags {
 		node := startNode(t, flags...)
-		_, outline := openPrivately(t, security, node, 1)
+		session, outline := openPrivately(t, security, node, 1)
+		session.Close(nil) // or it would keep its turn
 		if outline.Seal != nil || outline.Limit != "" || outline.Survey.Least != "" || outline.Survey.Constraints != 0 {
 			t.Errorf("a node shows %v", outline)
 		}

@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -44,6 +45,8 @@ func nodeCommand(known algorithms.List) *cobra.Command {
 	flags.StringVar(&options.Part, "part", "", "a part file, whose constraints stay on this node")
 	flags.StringVar(&options.Result, "result", "", "save the values of the part's own variables in this JSON `file` after each solve")
 	flags.BoolVar(&options.Private, "private", false, "refuse every job that is not private, so that nobody sees the part's costs or values")
+	flags.Var(&options.Pinned, "pin", "refuse a private job with other bits or decimals, as in bits=40; may be repeated")
+	flags.StringSliceVar(&options.Accepted, "algorithms", nil, "accept only these algorithms, since some reveal more: NAME[,...] (default: all)")
 	addSecurityFlags(command, &options.TLS, &options.Insecure)
 	flags.StringVar(&options.Metrics, "metrics", "", "HOST:PORT to serve /healthz and /metrics on, over plain HTTP")
 	flags.IntVar(&options.MaxJobs, "max-jobs", cluster.DefaultMaxJobs, "the most jobs at once")
@@ -62,12 +65,15 @@ func runNode(ctx context.Context, options cluster.Options) error {
 		return err
 	}
 	defer node.Close()
+	var reloads sync.WaitGroup
+	defer reloads.Wait()
 	for {
 		select {
 		case <-ctx.Done():
 			return nil
 		case <-hangups:
-			_ = node.Reload(ctx) // the node logs it, and goes on with what it had
+			// The node must hear at once of a signal that comes during a reload, or a job could slip in between the two.
+			reloads.Go(func() { _ = node.Reload(ctx) }) // it logs a failure, and goes on with what it had
 		}
 	}
 }

@@ -114,7 +114,7 @@ func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []strin
 	options = append(options, starting...)
 	var problem *dcop.Problem // without a file, a cluster solves its nodes' parts
 	if len(paths) > 0 || len(s.settings.Cluster) == 0 {
-		read, err := s.read(ctx, command, paths)
+		read, err := s.rehearse(ctx, command, paths)
 		if err != nil {
 			return nil, err
 		}

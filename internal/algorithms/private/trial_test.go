@@ -154,7 +154,7 @@ func (tr *trial) plan(ctx context.Context) (*job.Plan, []*parts.Boundary, error)
 	var boundaries []*parts.Boundary
 	var outlines []*messages.PartOutline
 	for _, part := range tr.parts {
-		holder, err := parts.Hold(part, nil)
+		holder, err := parts.Hold(part, parts.Keys{})
 		if err != nil {
 			return nil, nil, err
 		}

@@ -20,7 +20,7 @@ import (
 type Boundary struct {
 	// Outline alone may leave the node. It has the boundary variables, and as its constraints the scopes of the tables
 	// that remain once the interior is eliminated. All are sorted by name, so the file's order leaves no trace.
-	// It has no cost, limit or hash, and names no constraint.
+	// It has no cost, limit or hash of either, and names no constraint.
 	Outline *messages.PartOutline
 
 	// Problem has the part's variables, its limit, and the constraints that no other part counts.
@@ -89,6 +89,7 @@ func (h *Holder) outlineBoundary(b *Boundary) *messages.PartOutline {
 	}
 	outline := outlineVariables(shown)
 	outline.Survey = encodeSurvey(scale.Take(shown.Problem, nil))
+	outline.KeyCheck = h.Outline.KeyCheck
 	return outline
 }
 

@@ -29,8 +29,8 @@ type Holder struct {
 	limit   *model.Cost
 }
 
-// Hold prepares a part. All nodes of a cluster must use the same key for their seals.
-func Hold(part *formats.Part, key []byte) (*Holder, error) {
+// Hold prepares a part.
+func Hold(part *formats.Part, keys Keys) (*Holder, error) {
 	if len(part.Owned) == 0 {
 		return nil, errors.New("the part owns no variable")
 	}
@@ -42,24 +42,25 @@ func Hold(part *formats.Part, key []byte) (*Holder, error) {
 	h.counted = h.problem
 	foreign := func(variable int) bool { return !h.Outline.Variables[variable].Owned }
 	byName := func(a, b int) int { return strings.Compare(h.problem.Variables[a].Name, h.problem.Variables[b].Name) }
-	sealer := newSealer(key, part.Problem)
-	var seals []byte
+	sealer := newSealer(part.Problem)
+	var hashes []byte
 	for _, constraint := range part.Problem.Constraints {
-		shape, seal := &messages.PartConstraint{Name: constraint.Name}, sealer.seal(constraint)
+		shape, hash := &messages.PartConstraint{Name: constraint.Name}, sealer.hash(constraint)
 		for _, variable := range constraint.Scope {
 			shape.Scope = append(shape.Scope, int32(variable))
 		}
 		if slices.ContainsFunc(constraint.Scope, foreign) {
-			shape.Seal = seal
+			shape.Seal = seal(keys.Common, hash)
 		}
-		h.Outline.Constraints, seals = append(h.Outline.Constraints, shape), append(seals, seal...)
+		h.Outline.Constraints, hashes = append(h.Outline.Constraints, shape), append(hashes, hash...)
 		constraint = constraint.Anchored(part.Owned[0])
 		h.problem.Constraints = append(h.problem.Constraints, constraint)
 		if !foreign(slices.MinFunc(constraint.Scope, byName)) {
 			h.counted.Constraints = append(h.counted.Constraints, constraint)
 		}
 	}
-	h.Outline.Seal, h.Outline.Survey = sealer.keyed(seals), encodeSurvey(scale.Take(&h.counted, h.counted.Constraints))
+	h.Outline.Seal, h.Outline.KeyCheck = seal(keys.Own, hashes), keys.check()
+	h.Outline.Survey = encodeSurvey(scale.Take(&h.counted, h.counted.Constraints))
 	return h, nil
 }
 

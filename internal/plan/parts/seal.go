@@ -12,16 +12,26 @@ import (
 
 const prime = 1<<61 - 1
 
-// sealer hashes costs so that parts can be compared. Without its key, nobody can test a guess against a seal.
+// Keys are those of a part's seals. Without its key, nobody can test a guess against a seal.
+type Keys struct {
+	// Common seals the shared constraints, and must be the same on all nodes.
+	Common []byte
+	// Own seals the whole part, which is only ever compared with itself. Nobody else should have it.
+	Own []byte
+}
+
+// check shows whether two nodes have the same common key.
+func (k Keys) check() []byte { return seal(k.Common, []byte("key check")) }
+
+// sealer hashes costs so that parts can be compared.
 type sealer struct {
-	key     []byte
 	problem *model.Problem
 	// weights holds a pseudo-random number for each value of each variable.
 	weights [][]uint64
 }
 
-func newSealer(key []byte, problem *model.Problem) *sealer {
-	s := &sealer{key, problem, make([][]uint64, len(problem.Variables))}
+func newSealer(problem *model.Problem) *sealer {
+	s := &sealer{problem, make([][]uint64, len(problem.Variables))}
 	for i, variable := range problem.Variables {
 		name := sha256.Sum256([]byte(variable.Name))
 		for value := range variable.Domain.Values {
@@ -31,9 +41,9 @@ func newSealer(key []byte, problem *model.Problem) *sealer {
 	return s
 }
 
-// seal is the same for the same costs, in whatever order the scope is written and whether or not there is a default.
+// hash is the same for the same costs, in whatever order the scope is written and whether or not there is a default.
 // It adds up each tuple's cost times the weights of its values, and so never visits the tuples of a default.
-func (s *sealer) seal(constraint model.Constraint) []byte {
+func (s *sealer) hash(constraint model.Constraint) []byte {
 	table, sizes := constraint.Table, s.problem.Sizes(constraint.Scope)
 	var fallback uint64
 	if table.Sparse {
@@ -59,11 +69,11 @@ func (s *sealer) seal(constraint model.Constraint) []byte {
 		sum = (sum + term) % prime
 		model.NextTuple(tuple, sizes)
 	}
-	return s.keyed(fmt.Appendf(nil, "%d %s", sum, constraint.Name))
+	return fmt.Appendf(nil, "%d %q", sum, constraint.Name)
 }
 
-func (s *sealer) keyed(text []byte) []byte {
-	mac := hmac.New(sha256.New, s.key)
+func seal(key, text []byte) []byte {
+	mac := hmac.New(sha256.New, key)
 	mac.Write(text)
 	return mac.Sum(nil)
 }

@@ -24,6 +24,9 @@ type Union struct {
 	Parts   []Member
 	// Owner indexes Parts for each agent.
 	Owner []int32
+
+	// faults gathers the disagreements while the parts are being joined.
+	faults []error
 }
 
 // Member is one part of a union.
@@ -36,21 +39,32 @@ type Member struct {
 
 // Unite joins one or more outlines. If the parts disagree, it names them in a *model.InputError.
 func Unite(outlines []*messages.PartOutline) (*Union, error) {
+	u, faults := unite(outlines)
+	if faults != nil {
+		return nil, faults[0]
+	}
+	return u, nil
+}
+
+// unite goes on past a disagreement, so as to find them all.
+func unite(outlines []*messages.PartOutline) (*Union, []error) {
 	u := &Union{}
 	for _, outline := range outlines {
 		domains, err := decodeDomains(outline)
 		if err != nil {
-			return nil, err
+			return nil, []error{err}
 		}
 		u.Parts = append(u.Parts, Member{PartOutline: outline, domains: domains})
 	}
 	slices.SortFunc(u.Parts, func(a, b Member) int { return cmp.Or(len(a.Name)-len(b.Name), strings.Compare(a.Name, b.Name)) })
-	for _, step := range []func() error{u.uniteObjectives, u.uniteVariables, u.checkCount, u.uniteConstraints} {
-		if err := step(); err != nil {
-			return nil, err
-		}
+	if err := u.uniteObjectives(); err != nil {
+		return nil, []error{err}
 	}
-	return u, nil
+	if allOwned := u.uniteVariables(); allOwned {
+		u.checkCount()
+		u.uniteConstraints()
+	}
+	return u, u.faults
 }
 
 // Equal reports whether two unions have the same parts, with the same costs.
@@ -62,16 +76,18 @@ func (u *Union) uniteObjectives() error {
 	first := u.Parts[0]
 	for i, part := range u.Parts {
 		survey, err := decodeSurvey(part.Survey)
-		switch {
-		case err != nil:
+		if err != nil {
 			return err
+		}
+		switch {
 		case i > 0 && part.Name == u.Parts[i-1].Name:
-			return disagreement("two nodes hold a part named %q", part.Name)
+			u.disagree("two nodes hold a part named %q", part.Name)
 		case part.Maximize != first.Maximize:
-			return disagreement("the parts %q and %q have different objectives: one minimises, one maximises", first.Name, part.Name)
+			u.disagree("the parts %q and %q have different objectives: one minimises, one maximises", first.Name, part.Name)
 		case part.Limit != first.Limit:
-			return disagreement("the parts %q and %q have a different cost_limit", first.Name, part.Name)
-		case i > 0:
+			u.disagree("the parts %q and %q have a different cost_limit", first.Name, part.Name)
+		}
+		if i > 0 {
 			survey = survey.Merge(u.Outline.Survey)
 		}
 		u.Outline.Survey = survey
@@ -84,7 +100,8 @@ func (u *Union) uniteObjectives() error {
 	return err
 }
 
-func (u *Union) uniteVariables() error {
+// uniteVariables reports whether every variable has an owner, and so an agent.
+func (u *Union) uniteVariables() bool {
 	graph, agents := &u.Outline.Graph, map[string]int32{}
 	for owner, part := range u.Parts {
 		for i, variable := range part.Variables {
@@ -92,7 +109,8 @@ func (u *Union) uniteVariables() error {
 				continue
 			}
 			if agent, taken := agents[variable.Name]; taken {
-				return disagreement("the parts %q and %q both own the variable %q", u.ownerOf(agent), part.Name, variable.Name)
+				u.disagree("the parts %q and %q both own the variable %q", u.ownerOf(agent), part.Name, variable.Name)
+				continue
 			}
 			agents[variable.Name], u.Owner = int32(len(u.Owner)), append(u.Owner, int32(owner))
 			graph.Names, graph.Sizes = append(graph.Names, variable.Name), append(graph.Sizes, int32(len(part.domains[i].Values)))
@@ -105,18 +123,20 @@ func (u *Union) uniteVariables() error {
 		for i, variable := range part.Variables {
 			agent, owned := agents[variable.Name]
 			if !owned {
-				return incomplete{disagreement("no part owns the variable %q, which the part %q mentions: start the node of its owner", variable.Name, part.Name)}
+				err := disagreement("no part owns the variable %q, which the part %q mentions: start the node of its owner", variable.Name, part.Name)
+				u.faults = append(u.faults, incomplete{err})
+				return false
 			}
 			if !slices.Equal(part.domains[i].Values, u.Outline.Domains[agent].Values) {
-				return disagreement("the parts %q and %q give the variable %q different domains", u.ownerOf(agent), part.Name, variable.Name)
+				u.disagree("the parts %q and %q give the variable %q different domains", u.ownerOf(agent), part.Name, variable.Name)
 			}
 			part.Agents = append(part.Agents, agent)
 		}
 	}
-	return nil
+	return true
 }
 
-func (u *Union) checkCount() error {
+func (u *Union) checkCount() {
 	var names []string
 	for _, part := range u.Parts {
 		names = append(names, part.Name)
@@ -125,16 +145,15 @@ func (u *Union) checkCount() error {
 		if count := int(part.Count); count != 0 && count != len(names) {
 			err := disagreement("the part %q is one of %d, but the nodes hold %d: %s", part.Name, count, len(names), strings.Join(names, ", "))
 			if count > len(names) {
-				return incomplete{err}
+				err = incomplete{err}
 			}
-			return err
+			u.faults = append(u.faults, err)
 		}
 	}
-	return nil
 }
 
 // uniteConstraints checks that every owner of a constraint's variables has it, and has the same costs.
-func (u *Union) uniteConstraints() error {
+func (u *Union) uniteConstraints() {
 	type copies struct {
 		first   *messages.PartConstraint
 		holders []int32
@@ -154,11 +173,14 @@ func (u *Union) uniteConstraints() error {
 				c = &copies{first: constraint}
 				known[key], inOrder, u.Outline.Graph.Scopes = c, append(inOrder, c), append(u.Outline.Graph.Scopes, scope)
 			case len(scope) == 0:
-				return disagreement("the parts %q and %q both have the constant %q: keep it in one", u.Parts[c.holders[0]].Name, part.Name, constraint.Name)
+				u.disagree("the parts %q and %q both have the constant %q: keep it in one", u.Parts[c.holders[0]].Name, part.Name, constraint.Name)
 			case c.first.Seal == nil || constraint.Seal == nil:
-				return disagreement("the parts %q and %q both have the constraint %q, which touches only one of them", u.Parts[c.holders[0]].Name, part.Name, constraint.Name)
+				u.disagree("the parts %q and %q both have the constraint %q, which touches only one of them", u.Parts[c.holders[0]].Name, part.Name, constraint.Name)
+			case !bytes.Equal(u.Parts[c.holders[0]].KeyCheck, part.KeyCheck):
+				u.disagree("the nodes of the parts %q and %q differ in their gossip.key, so they cannot compare the constraints that they share: "+
+					"give all owners the same, and send each node SIGHUP", u.Parts[c.holders[0]].Name, part.Name)
 			case !bytes.Equal(c.first.Seal, constraint.Seal):
-				return disagreement("the parts %q and %q give the constraint %q different costs", u.Parts[c.holders[0]].Name, part.Name, constraint.Name)
+				u.disagree("the parts %q and %q give the constraint %q different costs", u.Parts[c.holders[0]].Name, part.Name, constraint.Name)
 			}
 			c.holders = append(c.holders, int32(p))
 		}
@@ -166,15 +188,19 @@ func (u *Union) uniteConstraints() error {
 	for i, c := range inOrder {
 		for _, agent := range u.Outline.Graph.Scopes[i] {
 			if !slices.Contains(c.holders, u.Owner[agent]) {
-				return disagreement("the part %q has the constraint %q on %q, but the part %q, which owns that variable, lacks it",
+				u.disagree("the part %q has the constraint %q on %q, but the part %q, which owns that variable, lacks it",
 					u.Parts[c.holders[0]].Name, c.first.Name, u.Outline.Graph.Names[agent], u.ownerOf(agent))
+				break
 			}
 		}
 	}
-	return nil
 }
 
 func (u *Union) ownerOf(agent int32) string { return u.Parts[u.Owner[agent]].Name }
+
+func (u *Union) disagree(format string, arguments ...any) {
+	u.faults = append(u.faults, disagreement(format, arguments...))
+}
 
 func disagreement(format string, arguments ...any) error {
 	return &model.InputError{Cause: fmt.Sprintf(format, arguments...)}

@@ -47,7 +47,7 @@ func outlineOf(t *testing.T, text, key string) *messages.PartOutline {
 	if err != nil {
 		t.Fatal(err)
 	}
-	holder, err := Hold(part, []byte(key))
+	holder, err := Hold(part, Keys{Common: []byte(key)})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/adopt/adopt/internal/problem/formats/pydcop"
+	"github.com/adopt/adopt/internal/problem/formats/source"
 	"github.com/adopt/adopt/internal/problem/formats/tables"
 	"github.com/adopt/adopt/internal/problem/model"
 )
@@ -21,6 +22,38 @@ func ReadPart(ctx context.Context, path string, o Options) (*Part, error) {
 			return nil, err
 		}
 		return pydcop.ReadPart(ctx, file)
+	})
+}
+
+// Rehearsal is a problem, with what nodes would make of its files if those are parts.
+type Rehearsal struct {
+	Problem *model.Problem
+	// Parts has each file that can be read alone, and Unfit says why each other cannot.
+	Parts []*Part
+	Unfit []error
+}
+
+// ReadRehearsal is ReadFiles, but also reads each of a problem's part files alone.
+func ReadRehearsal(ctx context.Context, paths []string, o Options) (*Rehearsal, error) {
+	return interruptibly(ctx, o, func(o Options) (*Rehearsal, error) {
+		files, err := load(ctx, paths, o)
+		if err != nil {
+			return nil, err
+		}
+		problem, err := parse(ctx, files, o)
+		if err != nil || !problem.InParts {
+			return &Rehearsal{Problem: problem}, err
+		}
+		rehearsal := &Rehearsal{Problem: problem}
+		for _, file := range files {
+			silent := &source.File{Name: file.Name, Text: file.Text} // it has given its warnings
+			if part, err := pydcop.ReadPart(ctx, silent); err != nil {
+				rehearsal.Unfit = append(rehearsal.Unfit, err)
+			} else {
+				rehearsal.Parts = append(rehearsal.Parts, part)
+			}
+		}
+		return rehearsal, ctx.Err()
 	})
 }
 

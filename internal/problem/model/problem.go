@@ -11,6 +11,8 @@ type Problem struct {
 	Constraints []Constraint
 	// Limit, if set, forbids every total at or above it. Only a minimising problem has one.
 	Limit *Cost
+	// InParts says that it was joined from part files, whose names are its variables' owners.
+	InParts bool
 }
 
 // Variable is one decision.

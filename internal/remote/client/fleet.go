@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/adopt/adopt/config"
+	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/remote/identity"
 	"github.com/adopt/adopt/internal/remote/wire"
 	"github.com/adopt/adopt/internal/runtime/agent"
@@ -43,13 +44,25 @@ type Fleet struct {
 	finishing []*member
 	// shunned holds the addresses that have been given up for a partition.
 	shunned []string
+	// earlier is the fleet of the solve's last job, until this one has taken over its turns.
+	earlier *Fleet
+	// These go from fleet to fleet. offered holds how each part was last offered, and warned what the user has heard.
+	offered map[string]dcop.Part
+	warned  map[string]bool
+	// plan is the number under which the job will save. It is 0 until all parts are there, and if no node saves.
+	plan int64
 
 	mutex sync.Mutex
 	// contacts is keyed by the address to dial, and members by the address that a node advertises.
 	contacts map[string]*contact
 	members  map[string]*member
 	// savers tells for each part whether its node keeps a result.
-	savers   map[string]bool
+	savers map[string]bool
+	// needed names the parts of the problem once those are known, and lacking is how long one has been out of reach.
+	needed  []string
+	lacking time.Duration
+	// retired is set once another fleet is taking over.
+	retired  bool
 	sessions uint64
 	listener Listener
 	// homes holds each agent's node, the only one that may speak for it.
@@ -66,10 +79,23 @@ type contact struct {
 	tried     bool
 	err       error
 	notBefore time.Time
+
+	// rank and part are those of the last node to answer here. link is its session, while that lasts.
+	rank uint64
+	part string
+	link *wire.Session
+	// waiting is set while the node holds back its answer.
+	waiting *messages.Waiting
 }
 
-// Request holds the fields of a messages.Open that have these names.
-type Request struct{ Parts, Starts, Resumes bool }
+// Request says what job to open.
+type Request struct {
+	// These are the fields of a messages.Open.
+	Parts, Starts, Resumes bool
+	Algorithm              string
+	// Earlier is the fleet of the same solve's last job, if any. Connect closes it.
+	Earlier *Fleet
+}
 
 // Connect opens a job on the cluster of the settings.
 // Close must follow. The sessions outlast ctx, so that a run that is stopped can still be concluded.
@@ -78,16 +104,23 @@ func Connect(ctx context.Context, settings config.Settings, request Request, war
 	if err != nil {
 		return nil, err
 	}
-	if keys := security.Keys(); keys != nil && keys.Warning() != "" {
-		warn(keys.Warning())
-	}
 	f := &Fleet{
 		security: security, warn: warn,
 		open: &messages.Open{
 			Job: rand.Uint64(), Memory: int64(settings.Memory), Private: settings.Private,
-			Parts: request.Parts, Starts: request.Starts, Resumes: request.Resumes,
+			Parts: request.Parts, Starts: request.Starts, Resumes: request.Resumes, Algorithm: request.Algorithm,
 		},
 		changed: make(chan struct{}, 1), contacts: map[string]*contact{}, members: map[string]*member{}, savers: map[string]bool{},
+		offered: map[string]dcop.Part{}, warned: map[string]bool{},
+	}
+	if request.Earlier != nil {
+		f.succeed(request.Earlier)
+		defer f.closeEarlier()
+	}
+	if keys := security.Keys(); keys != nil {
+		for _, warning := range keys.Warnings() {
+			f.warnOnce(warning)
+		}
 	}
 	f.ctx, f.stop = context.WithCancel(context.WithoutCancel(ctx))
 	f.update(func() { f.learn(settings.Cluster) })
@@ -97,6 +130,31 @@ func Connect(ctx context.Context, settings config.Settings, request Request, war
 		return nil, err
 	}
 	return f, nil
+}
+
+// succeed takes over from the fleet of an earlier job: its turns, so that no other solve comes between the two,
+// and what it has found out.
+func (f *Fleet) succeed(earlier *Fleet) {
+	earlier.update(func() { earlier.retired = true })
+	f.earlier, f.open.Follows = earlier, earlier.open.Job
+	f.shunned, f.offered, f.warned, f.needed = earlier.shunned, earlier.offered, earlier.warned, earlier.needed
+	if !f.open.Private { // a private job starts from nothing, and the last may have saved some values
+		f.plan = earlier.plan
+	}
+}
+
+func (f *Fleet) closeEarlier() {
+	if f.earlier != nil {
+		f.earlier.Close()
+		f.earlier = nil
+	}
+}
+
+func (f *Fleet) warnOnce(warning string) {
+	if !f.warned[warning] {
+		f.warned[warning] = true
+		f.warn(warning)
+	}
 }
 
 func securityOf(settings config.Settings) (wire.Security, error) {
@@ -145,15 +203,29 @@ func (f *Fleet) awaitLastCounts() {
 	f.finishing = nil
 }
 
-// muster waits until every known node has answered or failed, but not for long after the first.
-func (f *Fleet) muster(ctx context.Context) error {
-	allTried := func() bool {
-		return !slices.ContainsFunc(slices.Collect(maps.Values(f.contacts)), func(c *contact) bool { return !c.tried && !f.reached(c) })
+// awaitAnswers waits until every known node has answered or failed, but not for long after the first.
+// A node that says why it holds back its answer is waited for until ctx ends.
+func (f *Fleet) awaitAnswers(ctx context.Context) {
+	settled := func() bool {
+		untried := func(c *contact) bool { return !c.tried && !f.reached(c) }
+		return f.holdUp() != "" || !slices.ContainsFunc(slices.Collect(maps.Values(f.contacts)), untried)
 	}
-	f.await(ctx, forever, func() bool {
-		return allTried() || slices.ContainsFunc(slices.Collect(maps.Values(f.contacts)), f.reached)
-	})
-	f.await(ctx, stragglerPatience, allTried)
+	for waited := true; waited && ctx.Err() == nil; {
+		f.await(ctx, forever, func() bool {
+			return settled() || slices.ContainsFunc(slices.Collect(maps.Values(f.contacts)), f.reached)
+		})
+		var heldUp bool
+		f.await(ctx, stragglerPatience, func() bool {
+			heldUp = f.holdUp() != ""
+			return settled()
+		})
+		waited = f.sitOut(ctx) || heldUp
+	}
+}
+
+// muster fails unless some node takes the job, and warns of those that do not.
+func (f *Fleet) muster(ctx context.Context) error {
+	f.awaitAnswers(ctx)
 	absent := f.absences()
 	switch {
 	case ctx.Err() != nil:

@@ -60,6 +60,7 @@ func (f *Fleet) keepSeeking() {
 		}
 		f.followRevocations()
 		f.update(func() {
+			f.standAside()
 			for address := range f.contacts {
 				f.seek(address)
 			}
@@ -73,20 +74,41 @@ func (f *Fleet) seek(address string) {
 	if m := f.members[c.name]; c.session != 0 || m != nil && m.alive() || time.Now().Before(c.notBefore) {
 		return
 	}
+	if f.retired || f.ctx.Err() != nil || c.rank > f.barrier() || f.queuedAt(c.name) {
+		return
+	}
 	open := f.nextOpen()
 	c.session = open.Session
 	go func() {
 		err := f.attend(address, c, open)
 		f.update(func() {
-			c.session = 0
-			if err != nil {
-				c.tried, c.err = true, err
-			}
-			if wire.IsRefusal(err) {
+			c.session, c.link = 0, nil
+			c.fail(err)
+			if wire.IsRefusal(err) || wire.IsBusy(err) {
 				c.notBefore = time.Now().Add(refusalRest)
+			}
+			if errors.Is(err, errGaveWay) {
+				f.seek(address)
 			}
 		})
 	}()
+}
+
+// queuedAt reports whether a session waits at the node of this name, by whatever address. It needs the mutex.
+func (f *Fleet) queuedAt(name string) bool {
+	for _, c := range f.contacts {
+		if c.name == name && c.waiting != nil {
+			return true
+		}
+	}
+	return false
+}
+
+// fail notes why a session has ended, unless err is nil. A node that was left for another's sake is still to be tried.
+func (c *contact) fail(err error) {
+	if err != nil {
+		c.tried, c.err = !errors.Is(err, errGaveWay), err
+	}
 }
 
 // nextOpen returns the Open of a new session, which spares all that are under way. It needs the mutex.
@@ -110,7 +132,7 @@ func (f *Fleet) attend(address string, c *contact, open *messages.Open) error {
 	}
 	defer session.Close(nil)
 	m := &member{address: welcome.Address, instance: welcome.Instance, session: session, hosted: map[algorithm.ID]bool{}}
-	answer, err := session.Receive(f.ctx)
+	answer, err := f.awaitOpened(c, session, welcome)
 	redundant := answer.GetOpened().GetRedundant()
 	f.update(func() {
 		if err == nil && !redundant {
@@ -120,6 +142,10 @@ func (f *Fleet) attend(address string, c *contact, open *messages.Open) error {
 			c.name = m.address
 		}
 		f.learn(welcome.Members)
+		if c.waiting != nil {
+			c.waiting = nil
+			f.rejoin()
+		}
 	})
 	if redundant || errors.Is(err, errSharedAddress) {
 		return err
@@ -130,7 +156,7 @@ func (f *Fleet) attend(address string, c *contact, open *messages.Open) error {
 	f.update(func() {
 		for _, alias := range f.contacts {
 			if alias.name == m.address {
-				alias.tried, alias.err = true, err
+				alias.fail(err)
 			}
 		}
 	})

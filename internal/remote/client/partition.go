@@ -18,9 +18,6 @@ type partition struct {
 	warned bool
 }
 
-// Succeed takes over from the fleet of an earlier search, so that this one need not find the same partition again.
-func (f *Fleet) Succeed(earlier *Fleet) { f.shunned = earlier.shunned }
-
 // preferred returns the live nodes but the shunned, unless nobody else is left.
 func (f *Fleet) preferred() []*member {
 	nodes := f.live()

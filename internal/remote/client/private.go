@@ -18,13 +18,16 @@ func (d *Deployment) Intact() bool { return d.epoch == 1 && d.unsettled.IsZero()
 
 // AwaitParts waits until every part of a union is there, and returns the addresses of their nodes.
 func (f *Fleet) AwaitParts(ctx context.Context, union *parts.Union) (addresses []string, err error) {
+	var holders []*member
 	for _, part := range union.Parts {
 		holder, err := f.awaitHolder(ctx, part.PartOutline)
 		if err != nil {
 			return nil, err
 		}
 		addresses = append(addresses, holder.address)
+		holders = append(holders, holder)
 	}
+	f.begin(holders)
 	return addresses, nil
 }
 
@@ -33,7 +36,7 @@ func (f *Fleet) SavePrivately(ctx context.Context, union *parts.Union) error {
 	notes := make([]*messages.Note, len(union.Parts))
 	for i, part := range union.Parts {
 		if f.saves(part.Name) {
-			notes[i] = &messages.Note{Body: &messages.Note_Save{Save: &messages.Save{}}}
+			notes[i] = &messages.Note{Body: &messages.Note_Save{Save: &messages.Save{Plan: f.plan}}}
 		} else {
 			f.warn(fmt.Sprintf("the node of %q has no --result, so its values are saved nowhere", part.Name))
 		}

@@ -1,6 +1,7 @@
 package identity
 
 import (
+	"crypto/sha256"
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
@@ -18,8 +19,8 @@ const expiryNotice = 30 * 24 * time.Hour
 // Keys is what one party's folder held at one moment. It never changes.
 type Keys struct {
 	Holder Holder
-	// GossipKey is set for a node.
-	GossipKey []byte
+	// These are set for a node. Secret follows from its private key, so nobody else has it, and it outlasts a restart.
+	GossipKey, Secret []byte
 	// Expires is the end of the party's certificate or of its authority, whichever comes first.
 	Expires time.Time
 
@@ -44,6 +45,12 @@ func LoadNode(folder string) (*Keys, error) {
 	if err != nil {
 		return nil, unusable(folder, err)
 	}
+	private, err := x509.MarshalPKCS8PrivateKey(k.own.PrivateKey)
+	if err != nil {
+		return nil, unusable(folder, err)
+	}
+	secret := sha256.Sum256(slices.Concat([]byte("adopt node secret"), private))
+	k.Secret = secret[:]
 	chain, err := x509.ParseCertificates(slices.Concat(k.own.Certificate...))
 	if err == nil {
 		err = k.Verify(chain)
@@ -87,35 +94,49 @@ func load(folder, stem string) (*Keys, error) {
 	return k, nil
 }
 
-// CheckSuccessor refuses new keys that would let a revoked certificate back in, as an old copy of the list does.
-func (k *Keys) CheckSuccessor(next *Keys) error {
-	if next.trust.forgets(k.trust) {
-		return &model.InputError{File: next.folder, Cause: RevocationFile + " lacks revocations that are in force: copy the authority's latest"}
+// Successor returns new keys that also revoke all that these do. It refuses those with an older list,
+// which after a restart would let a revoked certificate back in.
+func (k *Keys) Successor(read *Keys) (*Keys, error) {
+	if read.trust.goesBack(k.trust) {
+		return nil, &model.InputError{File: read.folder, Cause: RevocationFile + " lacks revocations that are in force: copy the authority's latest"}
 	}
-	return nil
+	next := *read
+	next.trust = read.trust.with(k.trust)
+	if next.Revokes(next.Serial()) {
+		return nil, &model.InputError{File: read.folder, Cause: fmt.Sprintf("no node would accept %s.crt: %v", nodeStem, ErrRevoked)}
+	}
+	return &next, nil
 }
 
-// WithNewRevocations returns the keys with the folder's present list, or nil unless that is sound and has grown.
+// WithNewRevocations returns the keys with the folder's present list added, or nil unless that is sound and revokes more.
 func (k *Keys) WithNewRevocations() *Keys {
-	trust, err := readRevocations(k.folder, k.trust.authorities)
-	if err != nil || trust.forgets(k.trust) || len(trust.revoked) == len(k.trust.revoked) {
+	read, err := readRevocations(k.folder, k.trust.authorities)
+	if err != nil {
 		return nil
 	}
 	next := *k
-	next.trust = trust
+	next.trust = read.with(k.trust)
+	if len(next.trust.revoked) == len(k.trust.revoked) {
+		return nil
+	}
 	return &next
 }
 
-// Warning says that the keys will soon expire, or have. It is empty until then.
-func (k *Keys) Warning() string {
-	left := time.Until(k.Expires)
-	switch {
+// Warnings says that the keys will soon expire or have, and that a list of revocations is overdue.
+func (k *Keys) Warnings() (warnings []string) {
+	switch left := time.Until(k.Expires); {
 	case left < 0:
-		return fmt.Sprintf("the keys in %s expired on %s: get new ones with adopt certs", k.folder, date(k.Expires))
+		warnings = append(warnings, fmt.Sprintf("the keys in %s expired on %s: get new ones with adopt certs", k.folder, date(k.Expires)))
 	case left < expiryNotice:
-		return fmt.Sprintf("the keys in %s expire on %s: get new ones with adopt certs", k.folder, date(k.Expires))
+		warnings = append(warnings, fmt.Sprintf("the keys in %s expire on %s: get new ones with adopt certs", k.folder, date(k.Expires)))
 	}
-	return ""
+	for _, list := range k.trust.lists {
+		if due := list.NextUpdate; !due.IsZero() && time.Now().After(due) {
+			warnings = append(warnings, fmt.Sprintf("%s is out of date, since its nextUpdate was %s, and may lack revocations: copy the authority's latest",
+				filepath.Join(k.folder, RevocationFile), date(due)))
+		}
+	}
+	return warnings
 }
 
 // Verify reports whether the certificates of a connection's other end count at this moment.

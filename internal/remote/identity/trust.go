@@ -6,6 +6,7 @@ import (
 	"crypto/x509"
 	"errors"
 	"fmt"
+	"maps"
 	"math/big"
 	"path/filepath"
 	"slices"
@@ -20,6 +21,8 @@ type trust struct {
 	pool        *x509.CertPool
 	// revoked gives the issuer of each certificate on the list.
 	revoked map[Serial]string
+	// lists holds the latest of each issuer.
+	lists map[string]*x509.RevocationList
 }
 
 // Serial tells a certificate from all others: it is a hash of its issuer and number.
@@ -39,7 +42,7 @@ func readTrust(folder string) (*trust, error) {
 }
 
 func readRevocations(folder string, authorities []*x509.Certificate) (*trust, error) {
-	t := &trust{authorities: authorities, pool: x509.NewCertPool(), revoked: map[Serial]string{}}
+	t := &trust{authorities: authorities, pool: x509.NewCertPool(), revoked: map[Serial]string{}, lists: map[string]*x509.RevocationList{}}
 	for _, authority := range authorities {
 		t.pool.AddCert(authority)
 	}
@@ -55,6 +58,7 @@ func readRevocations(folder string, authorities []*x509.Certificate) (*trust, er
 		if !slices.ContainsFunc(authorities, signed) {
 			return nil, fmt.Errorf("%s is not signed by the authority of %s", RevocationFile, authorityFile)
 		}
+		t.keepIfNewer(list)
 		for _, entry := range list.RevokedCertificateEntries {
 			t.revoked[serialOf(list.RawIssuer, entry.SerialNumber)] = string(list.RawIssuer)
 		}
@@ -101,13 +105,50 @@ func (t *trust) revokes(serial Serial) bool {
 	return listed
 }
 
-// forgets reports whether t would accept a certificate that was revoked before.
-func (t *trust) forgets(before *trust) bool {
+func (t *trust) trusts(issuer string) bool {
+	return slices.ContainsFunc(t.authorities, func(authority *x509.Certificate) bool { return string(authority.RawSubject) == issuer })
+}
+
+func (t *trust) keepIfNewer(list *x509.RevocationList) {
+	if issuer := string(list.RawIssuer); isNewer(list, t.lists[issuer]) {
+		t.lists[issuer] = list
+	}
+}
+
+// isNewer compares two lists of one issuer, either of which may be nil. Not every authority numbers its lists.
+func isNewer(list, other *x509.RevocationList) bool {
+	switch {
+	case list == nil || other == nil:
+		return list != nil
+	case list.Number != nil && other.Number != nil && list.Number.Cmp(other.Number) > 0:
+		return true
+	}
+	return list.ThisUpdate.After(other.ThisUpdate)
+}
+
+// goesBack reports whether t lacks a revocation because its list is an old one, or missing.
+// A later list may lack some, since RFC 5280 lets it drop the certificates that have expired.
+func (t *trust) goesBack(before *trust) bool {
 	for serial, issuer := range before.revoked {
-		issued := func(authority *x509.Certificate) bool { return string(authority.RawSubject) == issuer }
-		if !t.revokes(serial) && slices.ContainsFunc(t.authorities, issued) {
+		if t.revokes(serial) || !t.trusts(issuer) {
+			continue
+		}
+		if isNewer(before.lists[issuer], t.lists[issuer]) && !isNewer(t.lists[issuer], before.lists[issuer]) {
 			return true
 		}
 	}
 	return false
+}
+
+// with returns t with what was revoked before, since no revocation is ever taken back.
+func (t *trust) with(before *trust) *trust {
+	both := *t
+	both.revoked, both.lists = maps.Clone(t.revoked), maps.Clone(t.lists)
+	maps.Copy(both.revoked, before.revoked)
+	for issuer, list := range before.lists {
+		if t.trusts(issuer) && !isNewer(t.lists[issuer], list) {
+			both.lists[issuer] = list
+		}
+	}
+	return &both
 }

@@ -22,7 +22,7 @@ import (
 
 const (
 	// Version changes whenever nodes of two builds could misunderstand each other.
-	Version    = "2"
+	Version    = "3"
 	versionKey = "adopt-protocol"
 
 	sessionMethod  = "/adopt.Node/Session"

@@ -25,6 +25,21 @@ func IsRefusal(err error) bool {
 	return refused
 }
 
+// Busy is a refusal that trying again later may cure.
+type Busy struct{ Reason string }
+
+// Error gives the reason.
+func (b *Busy) Error() string { return b.Reason }
+
+// GRPCStatus lets it cross the connection.
+func (b *Busy) GRPCStatus() *status.Status { return status.New(codes.Aborted, b.Reason) }
+
+// IsBusy reports whether err is or wraps a *Busy.
+func IsBusy(err error) bool {
+	_, busy := errors.AsType[*Busy](err)
+	return busy
+}
+
 // explain turns gRPC's errors into what a user can act on. Of a failed connection, gRPC keeps only the text.
 // A Refusal ends a job, so of TLS's failures only those that judge a certificate are one: a damaged record is not.
 func (s Security) explain(err error) error {
@@ -40,6 +55,8 @@ func (s Security) explain(err error) error {
 	switch {
 	case failure.Code() == codes.FailedPrecondition:
 		return &Refusal{text}
+	case failure.Code() == codes.Aborted:
+		return &Busy{text}
 	case failure.Code() == codes.Unimplemented:
 		return &Refusal{"this is no adopt node, or one of another protocol version"}
 	case strings.Contains(text, inTheClear):

@@ -104,6 +104,9 @@ func (s *Session) Done() <-chan struct{} { return s.ctx.Done() }
 // Err returns why the session has ended, or nil if it has not.
 func (s *Session) Err() error { return context.Cause(s.ctx) }
 
+// Silence returns for how long the other end has shown no sign of life.
+func (s *Session) Silence() time.Duration { return time.Duration(s.silence.Load()) * Beat }
+
 // Close ends the session for this reason, without sending what is queued.
 func (s *Session) Close(reason error) { s.end(reason) }
 

@@ -57,8 +57,9 @@ func (r *reader) part(n node) (*Part, error) {
 	return part, nil
 }
 
-// checkWhole refuses parts that do not add up to their problem, whose optimum would be that of something else.
-func (r *reader) checkWhole() error {
+// joinParts makes each part the owner of its variables. It refuses parts that do not add up to their problem, whose
+// optimum would be that of something else.
+func (r *reader) joinParts() error {
 	const advice = "give all the part files together, or serve each with adopt node --part"
 	given := r.sections["part"]
 	if given == nil {
@@ -83,8 +84,10 @@ func (r *reader) checkWhole() error {
 				return n.errorf("two parts own the variable %s", source.Quote(r.problem.Variables[index].Name))
 			}
 			owned[index] = true
+			r.problem.Variables[index].Owner = part.Name
 		}
 	}
+	r.problem.InParts = true
 	for index, v := range r.declared {
 		if !owned[index] {
 			return v.definition.key.errorf("the part that owns %s is missing: %s", source.Quote(v.definition.key.Value), advice)

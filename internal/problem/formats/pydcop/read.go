@@ -33,7 +33,7 @@ func Read(ctx context.Context, files []*source.File) (*model.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := r.checkWhole(); err != nil {
+	if err := r.joinParts(); err != nil {
 		return nil, err
 	}
 	return r.problem, nil
