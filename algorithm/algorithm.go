@@ -30,6 +30,11 @@ type Algorithm struct {
 	// AllConstraints gives an agent in a Tree or Chain every constraint that it is in, as a Graph always does.
 	// Otherwise it gets those of which it is the lowest variable.
 	AllConstraints bool
+	// Sums asks for a problem's sums as Setup.Terms, to be counted beside the constraints. If Shape.Sums then has any, the
+	// ordering is a Graph whatever was asked for, in which a parent and its child may have only a sum in common.
+	// Otherwise sums become tables, and a problem with a large one is refused. The same goes for any operator but Sum,
+	// and for a problem whose sums are all tiny. InRounds and WithSnapshots count no sums.
+	Sums bool
 	// Operators names the ways to aggregate costs that the algorithm honours. None means Sum alone.
 	Operators []string
 	// ErrorBound says that the algorithm raises its lower bound as it goes, so that an error bound can stop it early.
@@ -69,6 +74,10 @@ type Shape struct {
 	Preorder, Depth []int32
 	// Scopes lists the agents of each constraint.
 	Scopes [][]int32
+	// Sums lists the agents of each sum, by its id: see Algorithm.Sums. These are not among Scopes, and make no neighbours.
+	Sums [][]int32
+	// Owners numbers each agent's owner from 0. An agent without one has a number of its own.
+	Owners []int32
 	// Memory is the budget in bytes of each process.
 	Memory int64
 	// Clustered is set if messages cross a network.

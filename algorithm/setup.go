@@ -31,6 +31,8 @@ type Setup struct {
 	Role *messages.Role
 	// Held is the raw form of the agent's constraints. LowestConstraints and AllConstraints make them ready for use.
 	Held []*messages.Constraint
+	// Terms has the agent's own term in each sum that it is in, by ascending id: see Algorithm.Sums, Weight and Penalty.
+	Terms []*messages.Term
 	// Note is the agent's entry in Plan.Notes, or nil.
 	Note Message
 	// Incarnation is 0 at first, larger after each restart, and below 1<<32.

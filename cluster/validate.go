@@ -47,8 +47,8 @@ func soundRole(role *messages.Role, agents int32) bool {
 	sized := func(ids, sizes []int32) bool {
 		return others(ids) && len(sizes) == len(ids) && allWithin(sizes, 1, limits.DomainSize)
 	}
-	// A spanning tree has no separators.
-	parentFits := role.Parent == algorithm.Supervisor || slices.Contains(role.Neighbors, role.Parent)
+	// A spanning tree has no separators, and a sum makes its parents no neighbours.
+	parentFits := role.Parent == algorithm.Supervisor || others([]int32{role.Parent})
 	if len(role.Separator) > 0 {
 		parentFits = role.Parent == role.Separator[len(role.Separator)-1]
 	}
@@ -64,7 +64,7 @@ func soundRole(role *messages.Role, agents int32) bool {
 // validateConstraints is validate for what a node's part may have added since.
 func validateConstraints(shares []*messages.Share) error {
 	for _, share := range shares {
-		if !soundConstraints(share) {
+		if !soundConstraints(share) || !soundTerms(share) {
 			return fmt.Errorf("the share of agent %d makes no sense", share.Role.Id)
 		}
 	}
@@ -96,6 +96,12 @@ func soundConstraints(share *messages.Share) bool {
 		}
 	}
 	return true
+}
+
+func soundTerms(share *messages.Share) bool {
+	return !slices.ContainsFunc(share.Terms, func(term *messages.Term) bool {
+		return term.Sum == nil || term.Sum.Id < 0 || len(term.Values) != len(term.Weights) || !allWithin(term.Values, 0, share.Role.Size-1)
+	})
 }
 
 func within(number, least, most int32) bool { return least <= number && number <= most }

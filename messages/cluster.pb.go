@@ -21,6 +21,55 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+type PartConstraint_Kind int32
+
+const (
+	PartConstraint_TABLE         PartConstraint_Kind = 0
+	PartConstraint_SUM           PartConstraint_Kind = 1
+	PartConstraint_ALL_DIFFERENT PartConstraint_Kind = 2
+)
+
+// Enum value maps for PartConstraint_Kind.
+var (
+	PartConstraint_Kind_name = map[int32]string{
+		0: "TABLE",
+		1: "SUM",
+		2: "ALL_DIFFERENT",
+	}
+	PartConstraint_Kind_value = map[string]int32{
+		"TABLE":         0,
+		"SUM":           1,
+		"ALL_DIFFERENT": 2,
+	}
+)
+
+func (x PartConstraint_Kind) Enum() *PartConstraint_Kind {
+	p := new(PartConstraint_Kind)
+	*p = x
+	return p
+}
+
+func (x PartConstraint_Kind) String() string {
+	return protoimpl.X.EnumStringOf(x.Descriptor(), protoreflect.EnumNumber(x))
+}
+
+func (PartConstraint_Kind) Descriptor() protoreflect.EnumDescriptor {
+	return file_messages_cluster_proto_enumTypes[0].Descriptor()
+}
+
+func (PartConstraint_Kind) Type() protoreflect.EnumType {
+	return &file_messages_cluster_proto_enumTypes[0]
+}
+
+func (x PartConstraint_Kind) Number() protoreflect.EnumNumber {
+	return protoreflect.EnumNumber(x)
+}
+
+// Deprecated: Use PartConstraint_Kind.Descriptor instead.
+func (PartConstraint_Kind) EnumDescriptor() ([]byte, []int) {
+	return file_messages_cluster_proto_rawDescGZIP(), []int{17, 0}
+}
+
 // Chunk is all that crosses a connection: a piece of encoded Notes. An empty chunk only shows that its sender lives.
 type Chunk struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1522,7 +1571,8 @@ type PartConstraint struct {
 	// Indexes into the part's variables.
 	Scope []int32 `protobuf:"varint,2,rep,packed,name=scope,proto3" json:"scope,omitempty"`
 	// A keyed hash of the costs, if another part must have the same.
-	Seal          []byte `protobuf:"bytes,3,opt,name=seal,proto3" json:"seal,omitempty"`
+	Seal          []byte              `protobuf:"bytes,3,opt,name=seal,proto3" json:"seal,omitempty"`
+	Kind          PartConstraint_Kind `protobuf:"varint,4,opt,name=kind,proto3,enum=adopt.PartConstraint_Kind" json:"kind,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1578,13 +1628,21 @@ func (x *PartConstraint) GetSeal() []byte {
 	return nil
 }
 
+func (x *PartConstraint) GetKind() PartConstraint_Kind {
+	if x != nil {
+		return x.Kind
+	}
+	return PartConstraint_TABLE
+}
+
 // PartSurvey gives the range of some costs.
 type PartSurvey struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Constraints   int64                  `protobuf:"varint,1,opt,name=constraints,proto3" json:"constraints,omitempty"`
-	Decimals      int32                  `protobuf:"varint,2,opt,name=decimals,proto3" json:"decimals,omitempty"`
-	SumOfLeast    string                 `protobuf:"bytes,3,opt,name=sum_of_least,json=sumOfLeast,proto3" json:"sum_of_least,omitempty"`
-	SumOfGreatest string                 `protobuf:"bytes,4,opt,name=sum_of_greatest,json=sumOfGreatest,proto3" json:"sum_of_greatest,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// How many rounded numbers a total may add up. It is 0 only if there is no constraint.
+	Constraints   int64  `protobuf:"varint,1,opt,name=constraints,proto3" json:"constraints,omitempty"`
+	Decimals      int32  `protobuf:"varint,2,opt,name=decimals,proto3" json:"decimals,omitempty"`
+	SumOfLeast    string `protobuf:"bytes,3,opt,name=sum_of_least,json=sumOfLeast,proto3" json:"sum_of_least,omitempty"`
+	SumOfGreatest string `protobuf:"bytes,4,opt,name=sum_of_greatest,json=sumOfGreatest,proto3" json:"sum_of_greatest,omitempty"`
 	// Empty if no cost is finite.
 	Least    string `protobuf:"bytes,5,opt,name=least,proto3" json:"least,omitempty"`
 	Greatest string `protobuf:"bytes,6,opt,name=greatest,proto3" json:"greatest,omitempty"`
@@ -1682,7 +1740,9 @@ type PartPlan struct {
 	// Unused: floor holds numbers of any size.
 	Shift int64 `protobuf:"varint,3,opt,name=shift,proto3" json:"shift,omitempty"`
 	// The cost that 0 units stand for, as a fraction, negated when maximising. Empty takes each constraint's best.
-	Floor         string `protobuf:"bytes,4,opt,name=floor,proto3" json:"floor,omitempty"`
+	Floor string `protobuf:"bytes,4,opt,name=floor,proto3" json:"floor,omitempty"`
+	// For each of the part's constraints that is no table, the id of its first sum. Empty if they are to become tables.
+	FirstSums     []int32 `protobuf:"varint,5,rep,packed,name=first_sums,json=firstSums,proto3" json:"first_sums,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1743,6 +1803,13 @@ func (x *PartPlan) GetFloor() string {
 		return x.Floor
 	}
 	return ""
+}
+
+func (x *PartPlan) GetFirstSums() []int32 {
+	if x != nil {
+		return x.FirstSums
+	}
+	return nil
 }
 
 // Evaluate asks about the constraints that a part counts. Its indexes are those of the part's variables.
@@ -2101,11 +2168,16 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\fPartVariable\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06domain\x18\x02 \x01(\x05R\x06domain\x12\x14\n" +
-	"\x05owned\x18\x03 \x01(\bR\x05owned\"N\n" +
+	"\x05owned\x18\x03 \x01(\bR\x05owned\"\xad\x01\n" +
 	"\x0ePartConstraint\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05scope\x18\x02 \x03(\x05R\x05scope\x12\x12\n" +
-	"\x04seal\x18\x03 \x01(\fR\x04seal\"\xef\x01\n" +
+	"\x04seal\x18\x03 \x01(\fR\x04seal\x12.\n" +
+	"\x04kind\x18\x04 \x01(\x0e2\x1a.adopt.PartConstraint.KindR\x04kind\"-\n" +
+	"\x04Kind\x12\t\n" +
+	"\x05TABLE\x10\x00\x12\a\n" +
+	"\x03SUM\x10\x01\x12\x11\n" +
+	"\rALL_DIFFERENT\x10\x02\"\xef\x01\n" +
 	"\n" +
 	"PartSurvey\x12 \n" +
 	"\vconstraints\x18\x01 \x01(\x03R\vconstraints\x12\x1a\n" +
@@ -2115,12 +2187,14 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x0fsum_of_greatest\x18\x04 \x01(\tR\rsumOfGreatest\x12\x14\n" +
 	"\x05least\x18\x05 \x01(\tR\x05least\x12\x1a\n" +
 	"\bgreatest\x18\x06 \x01(\tR\bgreatest\x12'\n" +
-	"\x0fneeded_decimals\x18\a \x01(\x05R\x0eneededDecimals\"j\n" +
+	"\x0fneeded_decimals\x18\a \x01(\x05R\x0eneededDecimals\"\x89\x01\n" +
 	"\bPartPlan\x12\x16\n" +
 	"\x06agents\x18\x01 \x03(\x05R\x06agents\x12\x1a\n" +
 	"\bdecimals\x18\x02 \x01(\x05R\bdecimals\x12\x14\n" +
 	"\x05shift\x18\x03 \x01(\x03R\x05shift\x12\x14\n" +
-	"\x05floor\x18\x04 \x01(\tR\x05floor\"\\\n" +
+	"\x05floor\x18\x04 \x01(\tR\x05floor\x12\x1d\n" +
+	"\n" +
+	"first_sums\x18\x05 \x03(\x05R\tfirstSums\"\\\n" +
 	"\bEvaluate\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\x05R\x06values\x12\x1c\n" +
 	"\taggregate\x18\x02 \x01(\tR\taggregate\x12\x1a\n" +
@@ -2149,68 +2223,71 @@ func file_messages_cluster_proto_rawDescGZIP() []byte {
 	return file_messages_cluster_proto_rawDescData
 }
 
+var file_messages_cluster_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
 var file_messages_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
 var file_messages_cluster_proto_goTypes = []any{
-	(*Chunk)(nil),          // 0: adopt.Chunk
-	(*Notes)(nil),          // 1: adopt.Notes
-	(*Note)(nil),           // 2: adopt.Note
-	(*Welcome)(nil),        // 3: adopt.Welcome
-	(*JobStatus)(nil),      // 4: adopt.JobStatus
-	(*Open)(nil),           // 5: adopt.Open
-	(*Waiting)(nil),        // 6: adopt.Waiting
-	(*Opened)(nil),         // 7: adopt.Opened
-	(*Deploy)(nil),         // 8: adopt.Deploy
-	(*Pulse)(nil),          // 9: adopt.Pulse
-	(*Probe)(nil),          // 10: adopt.Probe
-	(*AgentLoad)(nil),      // 11: adopt.AgentLoad
-	(*AgentFailure)(nil),   // 12: adopt.AgentFailure
-	(*Finish)(nil),         // 13: adopt.Finish
-	(*PartOutline)(nil),    // 14: adopt.PartOutline
-	(*PartDomain)(nil),     // 15: adopt.PartDomain
-	(*PartVariable)(nil),   // 16: adopt.PartVariable
-	(*PartConstraint)(nil), // 17: adopt.PartConstraint
-	(*PartSurvey)(nil),     // 18: adopt.PartSurvey
-	(*PartPlan)(nil),       // 19: adopt.PartPlan
-	(*Evaluate)(nil),       // 20: adopt.Evaluate
-	(*Evaluation)(nil),     // 21: adopt.Evaluation
-	(*Save)(nil),           // 22: adopt.Save
-	(*Saved)(nil),          // 23: adopt.Saved
-	(*Envelope)(nil),       // 24: adopt.Envelope
-	(*Job)(nil),            // 25: adopt.Job
-	(*Share)(nil),          // 26: adopt.Share
+	(PartConstraint_Kind)(0), // 0: adopt.PartConstraint.Kind
+	(*Chunk)(nil),            // 1: adopt.Chunk
+	(*Notes)(nil),            // 2: adopt.Notes
+	(*Note)(nil),             // 3: adopt.Note
+	(*Welcome)(nil),          // 4: adopt.Welcome
+	(*JobStatus)(nil),        // 5: adopt.JobStatus
+	(*Open)(nil),             // 6: adopt.Open
+	(*Waiting)(nil),          // 7: adopt.Waiting
+	(*Opened)(nil),           // 8: adopt.Opened
+	(*Deploy)(nil),           // 9: adopt.Deploy
+	(*Pulse)(nil),            // 10: adopt.Pulse
+	(*Probe)(nil),            // 11: adopt.Probe
+	(*AgentLoad)(nil),        // 12: adopt.AgentLoad
+	(*AgentFailure)(nil),     // 13: adopt.AgentFailure
+	(*Finish)(nil),           // 14: adopt.Finish
+	(*PartOutline)(nil),      // 15: adopt.PartOutline
+	(*PartDomain)(nil),       // 16: adopt.PartDomain
+	(*PartVariable)(nil),     // 17: adopt.PartVariable
+	(*PartConstraint)(nil),   // 18: adopt.PartConstraint
+	(*PartSurvey)(nil),       // 19: adopt.PartSurvey
+	(*PartPlan)(nil),         // 20: adopt.PartPlan
+	(*Evaluate)(nil),         // 21: adopt.Evaluate
+	(*Evaluation)(nil),       // 22: adopt.Evaluation
+	(*Save)(nil),             // 23: adopt.Save
+	(*Saved)(nil),            // 24: adopt.Saved
+	(*Envelope)(nil),         // 25: adopt.Envelope
+	(*Job)(nil),              // 26: adopt.Job
+	(*Share)(nil),            // 27: adopt.Share
 }
 var file_messages_cluster_proto_depIdxs = []int32{
-	2,  // 0: adopt.Notes.notes:type_name -> adopt.Note
-	24, // 1: adopt.Note.envelope:type_name -> adopt.Envelope
-	5,  // 2: adopt.Note.open:type_name -> adopt.Open
-	8,  // 3: adopt.Note.deploy:type_name -> adopt.Deploy
-	13, // 4: adopt.Note.finish:type_name -> adopt.Finish
-	20, // 5: adopt.Note.evaluate:type_name -> adopt.Evaluate
-	10, // 6: adopt.Note.probe:type_name -> adopt.Probe
-	22, // 7: adopt.Note.save:type_name -> adopt.Save
-	3,  // 8: adopt.Note.welcome:type_name -> adopt.Welcome
-	7,  // 9: adopt.Note.opened:type_name -> adopt.Opened
-	9,  // 10: adopt.Note.pulse:type_name -> adopt.Pulse
-	12, // 11: adopt.Note.failure:type_name -> adopt.AgentFailure
-	21, // 12: adopt.Note.evaluation:type_name -> adopt.Evaluation
-	23, // 13: adopt.Note.saved:type_name -> adopt.Saved
-	6,  // 14: adopt.Note.waiting:type_name -> adopt.Waiting
-	4,  // 15: adopt.Welcome.jobs:type_name -> adopt.JobStatus
-	4,  // 16: adopt.Waiting.behind:type_name -> adopt.JobStatus
-	14, // 17: adopt.Opened.part:type_name -> adopt.PartOutline
-	25, // 18: adopt.Deploy.job:type_name -> adopt.Job
-	26, // 19: adopt.Deploy.shares:type_name -> adopt.Share
-	19, // 20: adopt.Deploy.part:type_name -> adopt.PartPlan
-	11, // 21: adopt.Pulse.loads:type_name -> adopt.AgentLoad
-	15, // 22: adopt.PartOutline.domains:type_name -> adopt.PartDomain
-	16, // 23: adopt.PartOutline.variables:type_name -> adopt.PartVariable
-	17, // 24: adopt.PartOutline.constraints:type_name -> adopt.PartConstraint
-	18, // 25: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
-	26, // [26:26] is the sub-list for method output_type
-	26, // [26:26] is the sub-list for method input_type
-	26, // [26:26] is the sub-list for extension type_name
-	26, // [26:26] is the sub-list for extension extendee
-	0,  // [0:26] is the sub-list for field type_name
+	3,  // 0: adopt.Notes.notes:type_name -> adopt.Note
+	25, // 1: adopt.Note.envelope:type_name -> adopt.Envelope
+	6,  // 2: adopt.Note.open:type_name -> adopt.Open
+	9,  // 3: adopt.Note.deploy:type_name -> adopt.Deploy
+	14, // 4: adopt.Note.finish:type_name -> adopt.Finish
+	21, // 5: adopt.Note.evaluate:type_name -> adopt.Evaluate
+	11, // 6: adopt.Note.probe:type_name -> adopt.Probe
+	23, // 7: adopt.Note.save:type_name -> adopt.Save
+	4,  // 8: adopt.Note.welcome:type_name -> adopt.Welcome
+	8,  // 9: adopt.Note.opened:type_name -> adopt.Opened
+	10, // 10: adopt.Note.pulse:type_name -> adopt.Pulse
+	13, // 11: adopt.Note.failure:type_name -> adopt.AgentFailure
+	22, // 12: adopt.Note.evaluation:type_name -> adopt.Evaluation
+	24, // 13: adopt.Note.saved:type_name -> adopt.Saved
+	7,  // 14: adopt.Note.waiting:type_name -> adopt.Waiting
+	5,  // 15: adopt.Welcome.jobs:type_name -> adopt.JobStatus
+	5,  // 16: adopt.Waiting.behind:type_name -> adopt.JobStatus
+	15, // 17: adopt.Opened.part:type_name -> adopt.PartOutline
+	26, // 18: adopt.Deploy.job:type_name -> adopt.Job
+	27, // 19: adopt.Deploy.shares:type_name -> adopt.Share
+	20, // 20: adopt.Deploy.part:type_name -> adopt.PartPlan
+	12, // 21: adopt.Pulse.loads:type_name -> adopt.AgentLoad
+	16, // 22: adopt.PartOutline.domains:type_name -> adopt.PartDomain
+	17, // 23: adopt.PartOutline.variables:type_name -> adopt.PartVariable
+	18, // 24: adopt.PartOutline.constraints:type_name -> adopt.PartConstraint
+	19, // 25: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
+	0,  // 26: adopt.PartConstraint.kind:type_name -> adopt.PartConstraint.Kind
+	27, // [27:27] is the sub-list for method output_type
+	27, // [27:27] is the sub-list for method input_type
+	27, // [27:27] is the sub-list for extension type_name
+	27, // [27:27] is the sub-list for extension extendee
+	0,  // [0:27] is the sub-list for field type_name
 }
 
 func init() { file_messages_cluster_proto_init() }
@@ -2241,13 +2318,14 @@ func file_messages_cluster_proto_init() {
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_cluster_proto_rawDesc), len(file_messages_cluster_proto_rawDesc)),
-			NumEnums:      0,
+			NumEnums:      1,
 			NumMessages:   24,
 			NumExtensions: 0,
 			NumServices:   0,
 		},
 		GoTypes:           file_messages_cluster_proto_goTypes,
 		DependencyIndexes: file_messages_cluster_proto_depIdxs,
+		EnumInfos:         file_messages_cluster_proto_enumTypes,
 		MessageInfos:      file_messages_cluster_proto_msgTypes,
 	}.Build()
 	File_messages_cluster_proto = out.File

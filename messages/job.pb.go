@@ -568,7 +568,9 @@ type Share struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	Role  *Role                  `protobuf:"bytes,1,opt,name=role,proto3" json:"role,omitempty"`
 	// The constraints of which this agent is the lowest variable or, if its algorithm asks, all that it is in.
-	Constraints   []*Constraint `protobuf:"bytes,2,rep,name=constraints,proto3" json:"constraints,omitempty"`
+	Constraints []*Constraint `protobuf:"bytes,2,rep,name=constraints,proto3" json:"constraints,omitempty"`
+	// This agent's own term in each sum that it is in, by ascending id, if its algorithm asks for sums.
+	Terms         []*Term `protobuf:"bytes,3,rep,name=terms,proto3" json:"terms,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -613,6 +615,13 @@ func (x *Share) GetRole() *Role {
 func (x *Share) GetConstraints() []*Constraint {
 	if x != nil {
 		return x.Constraints
+	}
+	return nil
+}
+
+func (x *Share) GetTerms() []*Term {
+	if x != nil {
+		return x.Terms
 	}
 	return nil
 }
@@ -701,7 +710,7 @@ var File_messages_job_proto protoreflect.FileDescriptor
 
 const file_messages_job_proto_rawDesc = "" +
 	"\n" +
-	"\x12messages/job.proto\x12\x05adopt\x1a\x19google/protobuf/any.proto\"\x99\x04\n" +
+	"\x12messages/job.proto\x12\x05adopt\x1a\x19google/protobuf/any.proto\x1a\x12messages/sum.proto\"\x99\x04\n" +
 	"\x03Job\x12\x1c\n" +
 	"\talgorithm\x18\x01 \x01(\tR\talgorithm\x12\x1c\n" +
 	"\taggregate\x18\x02 \x01(\tR\taggregate\x12\x12\n" +
@@ -756,10 +765,11 @@ const file_messages_job_proto_rawDesc = "" +
 	"\x05Child\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x05R\x02id\x12\x1c\n" +
 	"\tseparator\x18\x02 \x03(\x05R\tseparator\x12\x16\n" +
-	"\x06height\x18\x03 \x01(\x05R\x06height\"]\n" +
+	"\x06height\x18\x03 \x01(\x05R\x06height\"\x80\x01\n" +
 	"\x05Share\x12\x1f\n" +
 	"\x04role\x18\x01 \x01(\v2\v.adopt.RoleR\x04role\x123\n" +
-	"\vconstraints\x18\x02 \x03(\v2\x11.adopt.ConstraintR\vconstraints\"\x84\x01\n" +
+	"\vconstraints\x18\x02 \x03(\v2\x11.adopt.ConstraintR\vconstraints\x12!\n" +
+	"\x05terms\x18\x03 \x03(\v2\v.adopt.TermR\x05terms\"\x84\x01\n" +
 	"\n" +
 	"Constraint\x12\x14\n" +
 	"\x05scope\x18\x01 \x03(\x05R\x05scope\x12\x16\n" +
@@ -791,6 +801,7 @@ var file_messages_job_proto_goTypes = []any{
 	(*Constraint)(nil), // 6: adopt.Constraint
 	nil,                // 7: adopt.Job.ParametersEntry
 	(*anypb.Any)(nil),  // 8: google.protobuf.Any
+	(*Term)(nil),       // 9: adopt.Term
 }
 var file_messages_job_proto_depIdxs = []int32{
 	1, // 0: adopt.Job.faults:type_name -> adopt.Faults
@@ -801,11 +812,12 @@ var file_messages_job_proto_depIdxs = []int32{
 	8, // 5: adopt.Role.note:type_name -> google.protobuf.Any
 	3, // 6: adopt.Share.role:type_name -> adopt.Role
 	6, // 7: adopt.Share.constraints:type_name -> adopt.Constraint
-	8, // [8:8] is the sub-list for method output_type
-	8, // [8:8] is the sub-list for method input_type
-	8, // [8:8] is the sub-list for extension type_name
-	8, // [8:8] is the sub-list for extension extendee
-	0, // [0:8] is the sub-list for field type_name
+	9, // 8: adopt.Share.terms:type_name -> adopt.Term
+	9, // [9:9] is the sub-list for method output_type
+	9, // [9:9] is the sub-list for method input_type
+	9, // [9:9] is the sub-list for extension type_name
+	9, // [9:9] is the sub-list for extension extendee
+	0, // [0:9] is the sub-list for field type_name
 }
 
 func init() { file_messages_job_proto_init() }
@@ -813,6 +825,7 @@ func file_messages_job_proto_init() {
 	if File_messages_job_proto != nil {
 		return
 	}
+	file_messages_sum_proto_init()
 	file_messages_job_proto_msgTypes[3].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{

@@ -29,7 +29,7 @@ func WithParameters(parameters map[string]string) Option {
 func WithSeeds(seeds int) Option { return func(s *suite) { s.seeds = seeds } }
 
 // Run solves small random problems, with hard, negative, decimal and n-ary constraints and several components, and holds
-// each result against enumeration. Its subtests are:
+// each result against enumeration. For an algorithm that asks for Sums, every other problem has some. Its subtests are:
 //
 //   - calm: on the simulator, with a perfect network.
 //   - faults: with messages delayed, lost, repeated and reordered, and with agents that crash.

@@ -25,6 +25,8 @@ import (
 const (
 	// mostAssignments keeps a search that takes a step for each of them quick.
 	mostAssignments = 200
+	// mostSummedAssignments leaves room for sums on more variables than a table would take.
+	mostSummedAssignments = 1000
 	// Faults last for up to faultyCycles, and a run that takes mostCycles, or patience on actors, is taken to hang.
 	faultyCycles = 300
 	mostCycles   = 1_000_000
@@ -69,6 +71,9 @@ type trial struct {
 func (s *suite) newTrial(seed uint64) *trial {
 	t := &trial{suite: s, random: rand.New(rand.NewPCG(seed, 0)), settings: config.Default()}
 	t.problem = oracle.Small(t.random, mostAssignments)
+	if s.tested.Sums && seed%2 == 1 {
+		t.problem = oracle.Summed(t.random, mostSummedAssignments)
+	}
 	t.settings.Algorithm, t.settings.Parameters, t.settings.Seed = s.tested.Name, s.parameters, seed
 	onlyMax := len(s.tested.Operators) > 0 && !slices.Contains(s.tested.Operators, algorithm.Sum)
 	if onlyMax || slices.Contains(s.tested.Operators, algorithm.Max) && t.random.IntN(4) == 0 {
@@ -155,7 +160,7 @@ func (t *trial) simulate(ctx context.Context) (uint64, error) {
 		return 0, err
 	}
 	var truth *oracle.Subtrees
-	if t.tested.Ordering != algorithm.Graph {
+	if t.tested.Ordering != algorithm.Graph && len(plan.Sums) == 0 {
 		truth = oracle.EnumerateSubtrees(shares, plan.Operator, plan.Job.Top)
 	}
 	for !simulation.Referee.Ended() {

@@ -78,6 +78,9 @@ func measureProblem(p *model.Problem) problemFigures {
 func hardness(p *model.Problem) func(model.Constraint) bool {
 	known := map[*model.Table]bool{}
 	return func(constraint model.Constraint) bool {
+		if constraint.IsSummed() {
+			return p.IsHard(&constraint)
+		}
 		hard, seen := known[constraint.Table]
 		if !seen {
 			hard = constraint.Table.IsHard(p.Sizes(constraint.Scope))

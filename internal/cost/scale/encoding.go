@@ -37,10 +37,14 @@ func NewEncoder(encoding Encoding) *Encoder {
 
 // Encode returns a table's costs in units, on the agents in scope, whose domains have these sizes.
 func (e *Encoder) Encode(table *model.Table, sizes []int, scope []int32) *messages.Constraint {
+	return e.encode(table, sizes, scope, e.originOf)
+}
+
+func (e *Encoder) encode(table *model.Table, sizes []int, scope []int32, originOf func(*model.Table, []int) origin) *messages.Constraint {
 	if known := e.known[table]; known != nil {
 		return &messages.Constraint{Scope: scope, Sparse: known.Sparse, Costs: known.Costs, Tuples: known.Tuples, Fallback: known.Fallback}
 	}
-	from := e.originOf(table, sizes)
+	from := originOf(table, sizes)
 	constraint := &messages.Constraint{Scope: scope}
 	var fallback int64
 	if table.UsesDefault(sizes) {

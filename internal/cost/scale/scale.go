@@ -50,7 +50,11 @@ func Choose(survey Survey, maximize bool, operator string, limit *model.Cost) (*
 		w.limit = limit.Rat()
 		w.ceiling = larger(w.floor, smaller(w.ceiling, w.limit))
 	}
-	return w.scale(), nil
+	s := w.scale()
+	if s.Rounding >= mostRoundings {
+		return nil, &model.InputError{Cause: "the penalties of the sums can together pass 64 bits: give their weights fewer digits"}
+	}
+	return s, nil
 }
 
 // mostUnits is the widest span of a window. Top is one more.
@@ -70,7 +74,7 @@ func (w window) scale() *Scale {
 	switch {
 	case s.Decimals == w.survey.Decimals:
 	case w.operator == valuation.SumName:
-		s.Rounding = int64(w.survey.Constraints)
+		s.Rounding = w.survey.Roundings
 	default:
 		s.Rounding = 1
 	}

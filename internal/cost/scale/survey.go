@@ -10,7 +10,9 @@ import (
 
 // Survey sums up some constraints in the few numbers that choosing a scale needs.
 type Survey struct {
-	Constraints int
+	// Roundings is how many rounded numbers a total may add up: one for each constraint, and a sum's penalty once for
+	// each unit that it may be paid for.
+	Roundings int64
 	// Decimals is the most digits that any cost has after its point.
 	Decimals int
 	// Needed is the fewest of those that leave every written cost exact, and take only noise from computed ones.
@@ -23,14 +25,20 @@ type Survey struct {
 
 // Take surveys some tabulated constraints of a problem.
 func Take(problem *model.Problem, constraints []model.Constraint) Survey {
-	var sumOfLeast, sumOfGreatest model.Sum
+	var sumOfLeast, sumOfGreatest model.Adder
 	var overall extent
 	var needed int
+	roundings := int64(len(constraints))
 	known := map[*model.Table]extent{}
 	for i := range constraints {
 		constraint := &constraints[i]
 		own, ok := known[constraint.Table]
-		if !ok {
+		if constraint.Sum != nil {
+			roundings = min(roundings+constraint.Sum.MostPenalized(problem.Sizes(constraint.Scope)), mostRoundings)
+		}
+		if constraint.IsSummed() {
+			own = extentOfSummed(problem, constraint)
+		} else if !ok {
 			own = extentOf(constraint.Table, problem.Sizes(constraint.Scope))
 			if len(constraint.Table.Costs) > smallTable {
 				known[constraint.Table] = own
@@ -45,7 +53,7 @@ func Take(problem *model.Problem, constraints []model.Constraint) Survey {
 			needed = max(needed, own.needed())
 		}
 	}
-	survey := Survey{Constraints: len(constraints), Decimals: overall.decimals, Needed: needed}
+	survey := Survey{Roundings: roundings, Decimals: overall.decimals, Needed: needed}
 	survey.SumOfLeast, survey.SumOfGreatest = sumOfLeast.Rat(), sumOfGreatest.Rat()
 	if overall.any {
 		survey.Least, survey.Greatest = overall.least.Rat(), overall.greatest.Rat()
@@ -55,7 +63,7 @@ func Take(problem *model.Problem, constraints []model.Constraint) Survey {
 
 // Merge returns the survey of two sets that have no constraint in common.
 func (s Survey) Merge(other Survey) Survey {
-	s.Constraints += other.Constraints
+	s.Roundings = min(s.Roundings+other.Roundings, mostRoundings)
 	s.Decimals = max(s.Decimals, other.Decimals)
 	s.Needed = max(s.Needed, other.Needed)
 	s.SumOfLeast = new(big.Rat).Add(s.SumOfLeast, other.SumOfLeast)

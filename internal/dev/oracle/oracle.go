@@ -30,7 +30,7 @@ func Optimum(p *model.Problem, aggregate string) (best *big.Rat) {
 
 // ForbidsAny reports whether a problem has a hard constraint or a limit.
 func ForbidsAny(p *model.Problem) bool {
-	return p.Limit != nil || slices.ContainsFunc(p.Constraints, func(c model.Constraint) bool { return c.Table.IsHard(p.Sizes(c.Scope)) })
+	return p.Limit != nil || slices.ContainsFunc(p.Constraints, func(c model.Constraint) bool { return p.IsHard(&c) })
 }
 
 // Check reports what is wrong with a result, given the problem's optimum. A result without a proof passes

@@ -44,6 +44,10 @@ type Plan struct {
 	Algorithm algorithm.Algorithm
 	Scale     *scale.Scale
 	Job       *messages.Job
+	// Sums lists the agents of each sum that the agents get as such, and FirstSums the id of the first for each of
+	// Outline.Summed. Both are nil if they get tables, whose scopes the graph then has.
+	Sums      [][]int32
+	FirstSums []int32
 	// Order sets these two.
 	Forest *ordering.Forest
 	Roles  []*messages.Role
@@ -57,7 +61,7 @@ type Plan struct {
 	changing *Changing
 }
 
-// NewPlan chooses the scale of costs.
+// NewPlan chooses the scale of costs, and the form of sums.
 func NewPlan(outline *Outline, settings Settings, chosen algorithm.Algorithm, operator valuation.Operator) (*Plan, error) {
 	units, err := scale.Choose(outline.Survey, outline.Maximize, operator.Name, outline.Limit)
 	if err != nil {
@@ -67,7 +71,11 @@ func NewPlan(outline *Outline, settings Settings, chosen algorithm.Algorithm, op
 		Algorithm: chosen.Name, Parameters: settings.Parameters, Aggregate: operator.Name, Seed: settings.Seed,
 		Top: units.Top, Agents: int32(len(outline.Domains)),
 	}
-	return &Plan{Outline: outline, Settings: settings, Operator: operator, Algorithm: chosen, Scale: units, Job: job}, nil
+	p := &Plan{Outline: outline, Settings: settings, Operator: operator, Algorithm: chosen, Scale: units, Job: job}
+	if err := p.planSums(); err != nil {
+		return nil, err
+	}
+	return p, nil
 }
 
 // Order gives each agent its role, from the graph's shape alone, and lets the algorithm prepare.
@@ -76,7 +84,7 @@ func (p *Plan) Order(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	roles, err := newRoles(ctx, p.Graph, forest, p.Algorithm.Ordering == algorithm.Chain)
+	roles, err := newRoles(ctx, p.Graph, forest, p.Algorithm.Ordering == algorithm.Chain && !forest.Spanning)
 	if err != nil {
 		return err
 	}
@@ -93,6 +101,9 @@ func (p *Plan) Order(ctx context.Context) error {
 }
 
 func (p *Plan) arrange(ctx context.Context) (*ordering.Forest, error) {
+	if len(p.Sums) > 0 {
+		return ordering.Spanning(ctx, p.Graph.With(p.Sums))
+	}
 	order, seed := p.Settings.Order, p.Settings.Seed
 	var forest *ordering.Forest
 	var err error
@@ -133,7 +144,7 @@ func (p *Plan) prepare(ctx context.Context, forest *ordering.Forest, roles []*me
 		return err
 	}
 	prepared, err := p.Algorithm.Prepare(ctx, opened, algorithm.Shape{
-		Roles: roles, Preorder: forest.Preorder, Depth: forest.Depth, Scopes: p.Graph.Scopes,
+		Roles: roles, Preorder: forest.Preorder, Depth: forest.Depth, Scopes: p.Graph.Scopes, Sums: p.Sums, Owners: p.Owners,
 		Memory: p.Settings.Memory, Clustered: p.Settings.Clustered, Pass: p.pass(forest), Spanning: forest.Spanning,
 		Owned: p.Homes != nil, Narrowing: p.narrows(),
 	})

@@ -15,7 +15,11 @@ import (
 
 // Outline is all that the supervisor knows of a problem: no constraint's costs are among it.
 type Outline struct {
-	Graph ordering.Graph
+	// Graph has the scopes of the tables, and Summed those of the other constraints.
+	Graph  ordering.Graph
+	Summed []Summed
+	// Owners numbers each variable's owner from 0. A variable without one has a number of its own.
+	Owners []int32
 	// Homes numbers the part of each variable, if owners hold the problem in parts.
 	Homes    []int32
 	Domains  []*model.Domain
@@ -48,14 +52,37 @@ func (l Local) Outline() *Outline {
 		outline.Graph.Names[i], outline.Graph.Sizes[i] = variable.Name, int32(len(variable.Domain.Values))
 		outline.Domains[i] = variable.Domain
 	}
-	outline.Graph.Scopes = make([][]int32, len(p.Constraints))
-	for i := range p.Constraints {
-		outline.Graph.Scopes[i] = make([]int32, len(p.Constraints[i].Scope))
-		for j, variable := range p.Constraints[i].Scope {
-			outline.Graph.Scopes[i][j] = int32(variable)
+	outline.Owners = numberOwners(p.Variables)
+	outline.Graph.Scopes = make([][]int32, 0, len(p.Constraints))
+	for _, constraint := range p.Constraints {
+		scope := make([]int32, len(constraint.Scope))
+		for i, variable := range constraint.Scope {
+			scope[i] = int32(variable)
+		}
+		if constraint.IsSummed() {
+			outline.Summed = append(outline.Summed, Summed{Name: constraint.Name, Scope: scope, Different: constraint.Different})
+		} else {
+			outline.Graph.Scopes = append(outline.Graph.Scopes, scope)
 		}
 	}
 	return outline
+}
+
+func numberOwners(variables []model.Variable) []int32 {
+	owners, numbers := make([]int32, len(variables)), map[string]int32{}
+	var count int32
+	for i, variable := range variables {
+		number, known := numbers[variable.Owner]
+		if !known {
+			number = count
+			count++
+		}
+		if !known && variable.Owner != "" {
+			numbers[variable.Owner] = number
+		}
+		owners[i] = number
+	}
+	return owners
 }
 
 // Total implements Source.
@@ -97,7 +124,7 @@ func (l Local) HardConstraints(_ context.Context, variables []int32) ([]string, 
 			first = constraint.Scope[0]
 		}
 		_, inside := slices.BinarySearch(sorted, int32(first))
-		if (inside || len(variables) == 0) && constraint.Table.IsHard(l.Problem.Sizes(constraint.Scope)) {
+		if (inside || len(variables) == 0) && l.Problem.IsHard(&constraint) {
 			names = append(names, constraint.Name)
 		}
 	}

@@ -19,6 +19,12 @@ type Graph struct {
 	Scopes [][]int32
 }
 
+// With returns the graph that has some further scopes.
+func (g Graph) With(scopes [][]int32) Graph {
+	g.Scopes = slices.Concat(g.Scopes, scopes)
+	return g
+}
+
 // The ways to order variables.
 const (
 	Auto          = "auto"

@@ -49,6 +49,7 @@ func Hold(part *formats.Part, keys Keys) (*Holder, error) {
 		for _, variable := range constraint.Scope {
 			shape.Scope = append(shape.Scope, int32(variable))
 		}
+		shape.Kind = kindOf(constraint)
 		if slices.ContainsFunc(constraint.Scope, foreign) {
 			shape.Seal = seal(keys.Common, hash)
 		}
@@ -68,7 +69,7 @@ func Hold(part *formats.Part, keys Keys) (*Holder, error) {
 func (h *Holder) Fill(ctx context.Context, deploy *messages.Deploy, chosen algorithm.Algorithm) error {
 	plan := deploy.Part
 	encoding, sound := decodeEncoding(deploy, h.problem.Maximize)
-	if len(plan.GetAgents()) != len(h.problem.Variables) || !sound {
+	if len(plan.GetAgents()) != len(h.problem.Variables) || !sound || !h.fitsSums(plan) {
 		return errors.New("the plan does not fit the node's part")
 	}
 	shares := make(map[int32]*messages.Share, len(deploy.Shares))
@@ -85,6 +86,7 @@ func (h *Holder) Fill(ctx context.Context, deploy *messages.Deploy, chosen algor
 	dealer := job.Dealer{
 		Algorithm: chosen,
 		Encoding:  encoding,
+		FirstSums: plan.FirstSums,
 		AgentOf:   func(variable int) algorithm.ID { return plan.Agents[variable] },
 		ShareOf:   func(agent algorithm.ID) *messages.Share { return shares[agent] },
 	}

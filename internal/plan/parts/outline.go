@@ -7,6 +7,7 @@ import (
 
 	"github.com/adopt/adopt/internal/cost/scale"
 	"github.com/adopt/adopt/internal/cost/valuation"
+	"github.com/adopt/adopt/internal/plan/job"
 	"github.com/adopt/adopt/internal/problem/formats"
 	"github.com/adopt/adopt/internal/problem/model"
 	"github.com/adopt/adopt/messages"
@@ -57,6 +58,9 @@ func decodeDomains(outline *messages.PartOutline) ([]*model.Domain, error) {
 		domains[i] = distinct[variable.Domain]
 	}
 	for _, constraint := range outline.Constraints {
+		if constraint.Kind != messages.PartConstraint_TABLE && len(constraint.Scope) == 0 {
+			return nil, errMalformed
+		}
 		if slices.ContainsFunc(constraint.Scope, func(variable int32) bool { return variable < 0 || int(variable) >= len(domains) }) {
 			return nil, errMalformed
 		}
@@ -66,7 +70,7 @@ func decodeDomains(outline *messages.PartOutline) ([]*model.Domain, error) {
 
 func encodeSurvey(survey scale.Survey) *messages.PartSurvey {
 	return &messages.PartSurvey{
-		Constraints: int64(survey.Constraints), Decimals: int32(survey.Decimals), NeededDecimals: int32(survey.Needed),
+		Constraints: survey.Roundings, Decimals: int32(survey.Decimals), NeededDecimals: int32(survey.Needed),
 		SumOfLeast: encodeNumber(survey.SumOfLeast), SumOfGreatest: encodeNumber(survey.SumOfGreatest),
 		Least: encodeNumber(survey.Least), Greatest: encodeNumber(survey.Greatest),
 	}
@@ -74,20 +78,22 @@ func encodeSurvey(survey scale.Survey) *messages.PartSurvey {
 
 func decodeSurvey(encoded *messages.PartSurvey) (scale.Survey, error) {
 	survey := scale.Survey{
-		Constraints: int(encoded.GetConstraints()), Decimals: int(encoded.GetDecimals()), Needed: int(encoded.GetNeededDecimals()),
+		Roundings: encoded.GetConstraints(), Decimals: int(encoded.GetDecimals()), Needed: int(encoded.GetNeededDecimals()),
 		SumOfLeast: decodeNumber(encoded.GetSumOfLeast()), SumOfGreatest: decodeNumber(encoded.GetSumOfGreatest()),
 		Least: decodeNumber(encoded.GetLeast()), Greatest: decodeNumber(encoded.GetGreatest()),
 	}
 	if survey.SumOfLeast == nil || survey.SumOfGreatest == nil || (survey.Least == nil) != (survey.Greatest == nil) ||
-		survey.Needed < 0 || survey.Needed > survey.Decimals || survey.Decimals > mostDecimals {
+		survey.Roundings < 0 || survey.Needed < 0 || survey.Needed > survey.Decimals || survey.Decimals > mostDecimals {
 		return survey, errMalformed
 	}
 	return survey, nil
 }
 
-// NewPlan returns what tells a node how to turn its part, whose variables have these agents, into shares.
-func NewPlan(agents []int32, encoding scale.Encoding) *messages.PartPlan {
-	return &messages.PartPlan{Agents: agents, Decimals: int32(encoding.Decimals), Floor: encodeNumber(encoding.Floor)}
+// NewPlan returns what tells a node how to turn its part into shares.
+func NewPlan(part Member, plan *job.Plan) *messages.PartPlan {
+	return &messages.PartPlan{
+		Agents: part.Agents, Decimals: int32(plan.Scale.Decimals), Floor: encodeNumber(plan.Scale.Floor), FirstSums: part.firstSums(plan.FirstSums),
+	}
 }
 
 // decodeEncoding reports false for a scale that no problem has.

@@ -44,6 +44,9 @@ func newSealer(problem *model.Problem) *sealer {
 // hash is the same for the same costs, in whatever order the scope is written and whether or not there is a default.
 // It adds up each tuple's cost times the weights of its values, and so never visits the tuples of a default.
 func (s *sealer) hash(constraint model.Constraint) []byte {
+	if constraint.IsSummed() {
+		return s.summedText(constraint)
+	}
 	table, sizes := constraint.Table, s.problem.Sizes(constraint.Scope)
 	var fallback uint64
 	if table.Sparse {

@@ -62,7 +62,8 @@ func extract(whole *model.Problem, names []string, homes []int32, home int32) *f
 	}
 	for i, constraint := range whole.Constraints {
 		if slices.ContainsFunc(constraint.Scope, owned) || len(constraint.Scope) == 0 && home == 0 {
-			own := model.Constraint{Name: names[i], Table: constraint.Table}
+			own := constraint
+			own.Name, own.Scope = names[i], nil
 			for _, variable := range constraint.Scope {
 				own.Scope = append(own.Scope, mention(variable))
 			}

@@ -35,6 +35,8 @@ type Member struct {
 	// Agents gives the agent of each of the part's variables.
 	Agents  []int32
 	domains []*model.Domain
+	// summed gives the index in Outline.Summed of each of the part's constraints that is no table.
+	summed []int
 }
 
 // Unite joins one or more outlines. If the parts disagree, it names them in a *model.InputError.
@@ -117,7 +119,7 @@ func (u *Union) uniteVariables() bool {
 			u.Outline.Domains = append(u.Outline.Domains, part.domains[i])
 		}
 	}
-	u.Outline.Homes = u.Owner
+	u.Outline.Homes, u.Outline.Owners = u.Owner, u.Owner
 	for p := range u.Parts {
 		part := &u.Parts[p]
 		for i, variable := range part.Variables {
@@ -156,6 +158,8 @@ func (u *Union) checkCount() {
 func (u *Union) uniteConstraints() {
 	type copies struct {
 		first   *messages.PartConstraint
+		scope   []int32
+		summed  int
 		holders []int32
 	}
 	var inOrder []*copies
@@ -170,8 +174,8 @@ func (u *Union) uniteConstraints() {
 			c := known[key]
 			switch {
 			case c == nil:
-				c = &copies{first: constraint}
-				known[key], inOrder, u.Outline.Graph.Scopes = c, append(inOrder, c), append(u.Outline.Graph.Scopes, scope)
+				c = &copies{first: constraint, scope: scope, summed: u.addShape(constraint, scope)}
+				known[key], inOrder = c, append(inOrder, c)
 			case len(scope) == 0:
 				u.disagree("the parts %q and %q both have the constant %q: keep it in one", u.Parts[c.holders[0]].Name, part.Name, constraint.Name)
 			case c.first.Seal == nil || constraint.Seal == nil:
@@ -183,10 +187,13 @@ func (u *Union) uniteConstraints() {
 				u.disagree("the parts %q and %q give the constraint %q different costs", u.Parts[c.holders[0]].Name, part.Name, constraint.Name)
 			}
 			c.holders = append(c.holders, int32(p))
+			if c.summed >= 0 {
+				u.Parts[p].summed = append(u.Parts[p].summed, c.summed)
+			}
 		}
 	}
-	for i, c := range inOrder {
-		for _, agent := range u.Outline.Graph.Scopes[i] {
+	for _, c := range inOrder {
+		for _, agent := range c.scope {
 			if !slices.Contains(c.holders, u.Owner[agent]) {
 				u.disagree("the part %q has the constraint %q on %q, but the part %q, which owns that variable, lacks it",
 					u.Parts[c.holders[0]].Name, c.first.Name, u.Outline.Graph.Names[agent], u.ownerOf(agent))

@@ -59,7 +59,7 @@ func TestEachConstraintCountsOnce(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if survey := union.Outline.Survey; survey.Constraints != 4 || survey.SumOfLeast.RatString() != "5" || survey.SumOfGreatest.RatString() != "16" {
+	if survey := union.Outline.Survey; survey.Roundings != 4 || survey.SumOfLeast.RatString() != "5" || survey.SumOfGreatest.RatString() != "16" {
 		t.Errorf("the survey is %+v", survey)
 	}
 }

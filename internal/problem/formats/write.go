@@ -26,6 +26,11 @@ func Write(w io.Writer, p *model.Problem, format string, warn func(string)) erro
 	if warn == nil {
 		warn = func(string) {}
 	}
+	if format != YAML {
+		if p, err = p.WithoutSums(); err != nil {
+			return &model.InputError{Cause: fmt.Sprintf("%v, and %s is written with tables only: write YAML", err, format)}
+		}
+	}
 	buffered := bufio.NewWriter(w)
 	switch format {
 	case WCSP:

@@ -36,11 +36,27 @@ func FloatCost(f float64) (Cost, error) {
 	whole, fraction, _ := strings.Cut(mantissa, ".")
 	units, _ := strconv.ParseInt(whole+fraction, 10, 64)
 	exponent, _ := strconv.Atoi(power)
-	exponent -= len(fraction)
+	return decimal(units, exponent-len(fraction)), nil
+}
+
+// decimal returns units * 10^exponent.
+func decimal(units int64, exponent int) Cost {
+	if units == 0 {
+		return Cost{}
+	}
+	for exponent != 0 && units%10 == 0 {
+		units, exponent = units/10, exponent+1
+	}
 	for exponent > 0 && max(units, -units) <= math.MaxInt64/10 {
 		units, exponent = units*10, exponent-1
 	}
-	return Cost{units: units, exponent: int16(exponent)}, nil
+	return Cost{units: units, exponent: int16(exponent)}
+}
+
+// Negated returns a cost with the other sign. Forbidden has none.
+func (c Cost) Negated() Cost {
+	c.units = -c.units
+	return c
 }
 
 // ParseCost reads a finite decimal number. Integers are exact or refused, and all else is read as a double.

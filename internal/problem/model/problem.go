@@ -38,16 +38,21 @@ func Range(size int) *Domain {
 	return &Domain{Name: "d" + strconv.Itoa(size), Values: values}
 }
 
-// Constraint gives a cost to each combination of values of its scope.
+// Constraint gives a cost to each combination of values of its scope. One of its fields after Scope is set.
 type Constraint struct {
 	Name string
 	// Scope lists distinct indexes into Problem.Variables. An empty scope makes a constant.
 	Scope []int
 	// Table holds the costs. Constraints whose scopes have the same domain sizes may share one.
 	Table *Table
+	// Sum limits a weighted total of the scope, and Different keeps its values apart. Both need a scope.
+	Sum       *Sum
+	Different bool
 	// Function stands in for Table until Problem.Tabulated has run. It takes value indexes in scope order.
 	Function func(tuple []int) (Cost, error)
 }
+
+func constant(cost Cost) Constraint { return Constraint{Table: NewDense([]Cost{cost})} }
 
 // Anchored returns a tabulated constant as a constraint that costs the same for all values of a variable, since some
 // agent must pay for it. Any other constraint stays as it is.
@@ -65,15 +70,6 @@ func (p *Problem) Sizes(scope []int) []int {
 		sizes[i] = len(p.Variables[variable].Domain.Values)
 	}
 	return sizes
-}
-
-// CostOf returns what one tabulated constraint costs under an assignment of a value index to every variable.
-func (p *Problem) CostOf(constraint *Constraint, assignment []int) Cost {
-	tuple := make([]int, len(constraint.Scope))
-	for i, variable := range constraint.Scope {
-		tuple[i] = assignment[variable]
-	}
-	return constraint.Table.At(p.Sizes(constraint.Scope), tuple)
 }
 
 // Handle lets a public type carry a Problem without showing its fields.

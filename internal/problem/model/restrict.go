@@ -21,26 +21,42 @@ func (p *Problem) Restricted(kept [][]int32) *Problem {
 		}
 		restricted.Variables[variable].Domain = domain
 	}
-	isFixed := func(variable int) bool { return len(restricted.Variables[variable].Domain.Values) == 1 }
+	r := &restriction{whole: p, left: restricted, kept: kept, renumbered: renumbered}
 	for _, c := range p.Constraints {
-		scope := slices.DeleteFunc(slices.Clone(c.Scope), isFixed)
-		switch {
-		case !slices.ContainsFunc(c.Scope, func(variable int) bool { return kept[variable] != nil || isFixed(variable) }):
-		case c.Table.Sparse:
-			c.Table = c.restrictSparse(renumbered, isFixed, len(scope))
-		default:
-			c.Table = c.restrictDense(kept, p.Sizes(c.Scope), restricted.Sizes(c.Scope))
+		left := c.rule().restricted(r, c.Scope)
+		if len(left.Scope) == 0 && left.Table.Costs[0] == (Cost{}) {
+			continue
 		}
-		c.Scope = scope
-		if cost, constant := c.Table.constant(restricted.Sizes(scope)); constant {
-			if cost.Compare(Cost{}) == 0 {
-				continue
-			}
-			c.Scope, c.Table = nil, NewDense([]Cost{cost})
-		}
-		restricted.Constraints = append(restricted.Constraints, c)
+		left.Name = c.Name
+		restricted.Constraints = append(restricted.Constraints, left)
 	}
 	return restricted
+}
+
+// restriction is the step from a problem to the one on fewer values.
+type restriction struct {
+	whole, left      *Problem
+	kept, renumbered [][]int32
+}
+
+func (r *restriction) size(variable int) int { return len(r.left.Variables[variable].Domain.Values) }
+
+func (r *restriction) isFixed(variable int) bool { return r.size(variable) == 1 }
+
+func (t *Table) restricted(r *restriction, scope []int) Constraint {
+	whole := Constraint{Scope: scope, Table: t}
+	left := Constraint{Scope: slices.DeleteFunc(slices.Clone(scope), r.isFixed), Table: t}
+	switch {
+	case !slices.ContainsFunc(scope, func(variable int) bool { return r.kept[variable] != nil || r.isFixed(variable) }):
+	case t.Sparse:
+		left.Table = whole.restrictSparse(r.renumbered, r.isFixed, len(left.Scope))
+	default:
+		left.Table = whole.restrictDense(r.kept, r.whole.Sizes(scope), r.left.Sizes(scope))
+	}
+	if cost, isConstant := left.Table.constant(r.left.Sizes(left.Scope)); isConstant {
+		return constant(cost)
+	}
+	return left
 }
 
 func (c Constraint) restrictDense(kept [][]int32, wholeSizes, sizes []int) *Table {

@@ -104,6 +104,30 @@ func (t *Table) IsHard(sizes []int) bool {
 	return t.Default.IsForbidden() && t.UsesDefault(sizes) || slices.ContainsFunc(t.Costs, Cost.IsForbidden)
 }
 
+// Span returns the least and greatest finite cost that some tuple has. Both are 0 if every tuple is forbidden.
+func (t *Table) Span(sizes []int) (least, greatest Cost) {
+	found := false
+	include := func(cost Cost) {
+		if cost.IsForbidden() {
+			return
+		}
+		if !found || cost.Compare(least) < 0 {
+			least = cost
+		}
+		if !found || cost.Compare(greatest) > 0 {
+			greatest = cost
+		}
+		found = true
+	}
+	if t.UsesDefault(sizes) {
+		include(t.Default)
+	}
+	for _, cost := range t.Costs {
+		include(cost)
+	}
+	return least, greatest
+}
+
 // TupleCount multiplies domain sizes, and saturates at the largest int.
 func TupleCount(sizes []int) int {
 	count := 1

@@ -26,13 +26,13 @@ func (e *FunctionError) Error() string {
 
 // Tabulated returns the problem with a table in place of each function. It leaves p as it is.
 func (p *Problem) Tabulated(ctx context.Context) (*Problem, error) {
-	if !slices.ContainsFunc(p.Constraints, func(c Constraint) bool { return c.Table == nil }) {
+	if !slices.ContainsFunc(p.Constraints, func(c Constraint) bool { return c.Function != nil }) {
 		return p, nil
 	}
 	tabulated := *p
 	tabulated.Constraints = slices.Clone(p.Constraints)
 	for i := range tabulated.Constraints {
-		if constraint := &tabulated.Constraints[i]; constraint.Table == nil {
+		if constraint := &tabulated.Constraints[i]; constraint.Function != nil {
 			table, err := p.tabulate(ctx, constraint)
 			if err != nil {
 				return nil, err

@@ -6,29 +6,29 @@ import (
 	"strconv"
 )
 
-// Sum adds finite costs exactly. The zero value is 0.
-type Sum struct {
+// Adder adds finite costs exactly. The zero value is 0.
+type Adder struct {
 	byExponent map[int16]*big.Int
 	scratch    big.Int
 }
 
 // Add adds a finite cost.
-func (s *Sum) Add(cost Cost) {
-	if s.byExponent == nil {
-		s.byExponent = map[int16]*big.Int{}
+func (a *Adder) Add(cost Cost) {
+	if a.byExponent == nil {
+		a.byExponent = map[int16]*big.Int{}
 	}
-	units := s.byExponent[cost.exponent]
+	units := a.byExponent[cost.exponent]
 	if units == nil {
 		units = new(big.Int)
-		s.byExponent[cost.exponent] = units
+		a.byExponent[cost.exponent] = units
 	}
-	units.Add(units, s.scratch.SetInt64(cost.units))
+	units.Add(units, a.scratch.SetInt64(cost.units))
 }
 
 // Rat returns the sum so far.
-func (s *Sum) Rat() *big.Rat {
+func (a *Adder) Rat() *big.Rat {
 	total := new(big.Rat)
-	for exponent, units := range s.byExponent {
+	for exponent, units := range a.byExponent {
 		term := new(big.Rat).SetInt(units)
 		total.Add(total, term.Mul(term, PowerOfTen(int(exponent))))
 	}
@@ -37,7 +37,7 @@ func (s *Sum) Rat() *big.Rat {
 
 // Total returns the sum of a tabulated problem's costs under an assignment, or nil if that is forbidden.
 func (p *Problem) Total(assignment []int) *big.Rat {
-	var sum Sum
+	var sum Adder
 	for i := range p.Constraints {
 		cost := p.CostOf(&p.Constraints[i], assignment)
 		if cost.IsForbidden() {

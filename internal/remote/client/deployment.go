@@ -208,5 +208,5 @@ func (d *Deployment) partPlan(host *member) *messages.PartPlan {
 		return nil
 	}
 	own := slices.IndexFunc(d.union.Parts, func(part parts.Member) bool { return part.Name == host.opened.Part.Name })
-	return parts.NewPlan(d.union.Parts[own].Agents, d.plan.Scale.Encoding)
+	return parts.NewPlan(d.union.Parts[own], d.plan)
 }

@@ -10,7 +10,7 @@ import (
 func Pack(deploy *messages.Deploy, shares []*messages.Share) {
 	positions := map[*int64]int32{}
 	for _, share := range shares {
-		packed := &messages.Share{Role: share.Role}
+		packed := &messages.Share{Role: share.Role, Terms: share.Terms}
 		for _, constraint := range share.Constraints {
 			position := int32(len(deploy.Tables))
 			if len(constraint.Costs) > 0 {

@@ -38,7 +38,8 @@ func (p *Program) Builder(share *messages.Share) Builder {
 			panic(err)
 		}
 		return p.Algorithm.New(algorithm.Setup{
-			Job: p.Opened, Runtime: runtime, Role: share.Role, Held: share.Constraints, Note: note, Incarnation: incarnation,
+			Job: p.Opened, Runtime: runtime, Role: share.Role, Held: share.Constraints, Terms: share.Terms,
+			Note: note, Incarnation: incarnation,
 		})
 	}
 }

@@ -15,7 +15,8 @@ const (
 	Variables       = 5_000_000
 	DomainSize      = 1_000_000
 	DomainValues    = 5_000_000  // over all the domains that a problem declares
-	Arity           = 10_000     // variables in one constraint
+	Arity           = 10_000     // variables in one table
+	SumArity        = 1_000_000  // variables in one sum or all_different
 	Tuples          = 10_000_000 // listed in one constraint, or computed from one formula
 	FormulaTokens   = 200_000
 	IntegerBits     = 1023      // in a formula; every such integer has a nearest double

@@ -21,23 +21,35 @@ func (r *reader) defineConstraint(ctx context.Context, e entry) error {
 	}
 	r.constraint[e.key.Value] = e
 
-	keys, err := e.value.fields(what, []string{"type", "function", "variables", "values", "default", "source", "partial"})
-	if err != nil {
-		return err
-	}
-	listed, err := isListed(e.key, what, keys)
-	if err != nil {
-		return err
-	}
-	var constraint model.Constraint
-	if listed {
-		constraint, err = r.extensional(ctx, what, keys)
-	} else {
-		constraint, err = r.intention(ctx, what, keys["function"])
-	}
+	constraint, err := r.constraintOf(ctx, what, e)
 	constraint.Name = e.key.Value
 	r.problem.Constraints = append(r.problem.Constraints, constraint)
 	return err
+}
+
+func (r *reader) constraintOf(ctx context.Context, what string, e entry) (model.Constraint, error) {
+	if kind := e.value.get("type"); !kind.blank() {
+		switch strings.ToLower(kind.Value) {
+		case "sum":
+			return r.sum(ctx, what, e)
+		case "all_different":
+			return r.allDifferent(what, e)
+		}
+	}
+	if e.value.has("terms") {
+		return model.Constraint{}, e.key.errorf(`%s has "terms", so it needs "type: sum"`, what)
+	}
+	keys, err := e.value.fields(what, []string{"type", "function", "variables", "values", "default", "source", "partial"})
+	if err != nil {
+		return model.Constraint{}, err
+	}
+	switch listed, err := isListed(e.key, what, keys); {
+	case err != nil:
+		return model.Constraint{}, err
+	case listed:
+		return r.extensional(ctx, what, keys)
+	}
+	return r.intention(ctx, what, keys["function"])
 }
 
 // isListed tells a table from a formula, and refuses a constraint that is neither, or both.
@@ -57,7 +69,7 @@ func isListed(at node, what string, keys fields) (bool, error) {
 		case "intention", "intentional", "intension", "intensional":
 			listed = false
 		default:
-			return false, kind.errorf("%s has the type %s: use intention or extensional", what, source.Quote(kind.Value))
+			return false, kind.errorf("%s has the type %s: use intention, extensional, sum or all_different", what, source.Quote(kind.Value))
 		}
 	}
 	switch {

@@ -44,9 +44,20 @@ func (n node) value() (model.Value, error) {
 
 // cost reads a number. An infinity forbids, whatever its sign.
 func (r *reader) cost(n node) (model.Cost, error) {
+	cost, err := n.number()
+	if err != nil {
+		return cost, n.errorf("expected a cost: %v", err)
+	}
+	if cost.IsForbidden() {
+		r.checkInfinity(n, n.Value[0] == '-')
+	}
+	return cost, nil
+}
+
+// number reads a decimal number exactly, and an infinity of either sign as forbidden.
+func (n node) number() (model.Cost, error) {
 	switch strings.ToLower(strings.TrimLeft(n.Value, "+-")) {
 	case ".inf", "inf", "infinity":
-		r.checkInfinity(n, n.Value[0] == '-')
 		return model.Forbidden(), nil
 	}
 	cost, err := model.ParseCost(strings.ReplaceAll(n.Value, "_", ""))
@@ -54,10 +65,7 @@ func (r *reader) cost(n node) (model.Cost, error) {
 	if value.Kind == model.KindInt && isSurprising(n.Value, value) && cost.String() != value.Text {
 		err = fmt.Errorf("the cost %s is %s to YAML: write it as a plain decimal number", n.Value, value.Text)
 	}
-	if err != nil {
-		return cost, n.errorf("expected a cost: %v", err)
-	}
-	return cost, nil
+	return cost, err
 }
 
 func (r *reader) checkInfinity(at node, negative bool) {

@@ -26,17 +26,21 @@ func domainValues(domain *model.Domain) string {
 	}
 	items := make([]string, len(domain.Values))
 	for i, value := range domain.Values {
-		items[i] = value.Text
-		switch _, _, likeRange := tables.ParseRange(value.Text); {
-		case likeRange:
-			items[i] = "!!str " + scalar(value.Text)
-		case value.Kind == model.KindString:
-			items[i] = scalar(value.Text)
-		case value.Kind == model.KindFloat:
-			items[i] = floatScalar(value)
-		}
+		items[i] = valueScalar(value)
 	}
 	return strings.Join(items, ", ")
+}
+
+func valueScalar(value model.Value) string {
+	switch _, _, likeRange := tables.ParseRange(value.Text); {
+	case likeRange:
+		return "!!str " + scalar(value.Text)
+	case value.Kind == model.KindString:
+		return scalar(value.Text)
+	case value.Kind == model.KindFloat:
+		return floatScalar(value)
+	}
+	return value.Text
 }
 
 // floatScalar gives a float the point that YAML 1.1 wants.

@@ -37,6 +37,9 @@ func Write(w *bufio.Writer, p *model.Problem, warn func(string)) {
 	if out.quoted {
 		warn("some values are quoted inside tuples, which adopt reads but pyDCOP does not")
 	}
+	if p.HasSums() {
+		warn("the problem has a sum or an all_different, which adopt reads but pyDCOP does not")
+	}
 	warnOfDomains(p, warn)
 	names := tables.ConstraintNames(p)
 	for i, constraint := range p.Constraints {
@@ -102,6 +105,10 @@ func (w *writer) body() {
 }
 
 func (w *writer) constraint(name string, constraint model.Constraint) {
+	if constraint.IsSummed() {
+		w.summed(name, constraint)
+		return
+	}
 	fallback, _, rows := tables.Listing(constraint.Table, w.problem.Sizes(constraint.Scope))
 	if len(constraint.Scope) == 0 {
 		formula := strings.Replace(w.cost(fallback), ".inf", "float('inf')", 1)

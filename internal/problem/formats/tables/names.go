@@ -73,9 +73,9 @@ func LimitBinds(p *model.Problem) bool {
 	if p.Limit == nil {
 		return false
 	}
-	var worst model.Sum
+	var worst model.Adder
 	for _, constraint := range p.Constraints {
-		_, greatest := Span(constraint.Table, p.Sizes(constraint.Scope))
+		_, greatest := p.Span(&constraint)
 		worst.Add(greatest)
 	}
 	return worst.Rat().Cmp(p.Limit.Rat()) >= 0

@@ -112,30 +112,6 @@ func majority(costs []model.Cost) (leader model.Cost) {
 	return leader
 }
 
-// Span returns the least and greatest finite cost that some tuple has. Both are 0 if every tuple is forbidden.
-func Span(table *model.Table, sizes []int) (least, greatest model.Cost) {
-	found := false
-	include := func(cost model.Cost) {
-		if cost.IsForbidden() {
-			return
-		}
-		if !found || cost.Compare(least) < 0 {
-			least = cost
-		}
-		if !found || cost.Compare(greatest) > 0 {
-			greatest = cost
-		}
-		found = true
-	}
-	if table.UsesDefault(sizes) {
-		include(table.Default)
-	}
-	for _, cost := range table.Costs {
-		include(cost)
-	}
-	return least, greatest
-}
-
 // ExactInDouble is the size up to which a tool that holds costs as doubles keeps whole ones exact.
 const ExactInDouble = 1 << 53
 

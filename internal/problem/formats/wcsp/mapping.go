@@ -29,10 +29,10 @@ type mapping struct {
 
 func newMapping(p *model.Problem) (*mapping, error) {
 	m := &mapping{maximize: p.Maximize, best: make([]model.Cost, len(p.Constraints))}
-	var bestSum, worstSum model.Sum
+	var bestSum, worstSum model.Adder
 	shift := p.Maximize
 	for i, constraint := range p.Constraints {
-		best, worst := tables.Span(constraint.Table, p.Sizes(constraint.Scope))
+		best, worst := p.Span(&constraint)
 		shift = shift || best.Compare(model.Cost{}) < 0
 		if p.Maximize {
 			best, worst = worst, best

@@ -89,10 +89,10 @@ func (w *writer) agentSection() {
 // warnOfWideCosts tells what FRODO needs if a cost or a total may not be one of its 32-bit integers.
 func warnOfWideCosts(p *model.Problem, warn func(string)) {
 	const advice = `set utilClass="frodo2.solutionSpaces.AddableReal" on the <parser> of its agent file`
-	var gains, losses model.Sum
+	var gains, losses model.Adder
 	decimals := false
 	for _, constraint := range p.Constraints {
-		least, greatest := tables.Span(constraint.Table, p.Sizes(constraint.Scope))
+		least, greatest := p.Span(&constraint)
 		if greatest.Compare(model.Cost{}) > 0 {
 			gains.Add(greatest)
 		}
