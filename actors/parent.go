@@ -39,9 +39,15 @@ func (p *parent) spawn(ctx actor.Context, count int, idOf func(index int) algori
 // None of them runs before all can be reached.
 func (p *parent) start(variables []*variable, shares []*messages.Share, incarnation uint64) {
 	for i, share := range shares {
+		if p.host.Stopped() {
+			return
+		}
 		variables[i].register(share.Role.Id, p.host.program.Builder(share), incarnation)
 	}
 	for _, v := range variables {
+		if p.host.Stopped() {
+			return
+		}
 		v.Mailbox.Release()
 	}
 }
@@ -57,6 +63,9 @@ func (p *parent) spawnShares(ctx actor.Context, shares []*messages.Share, incarn
 
 // HandleFailure implements actor.SupervisorStrategy.
 func (p *parent) HandleFailure(_ *actor.ActorSystem, supervisor actor.Supervisor, child *actor.PID, _ *actor.RestartStatistics, reason, _ any) {
+	if agent.IsOver(reason) {
+		return
+	}
 	id, _ := strconv.Atoi(child.Id[strings.LastIndexByte(child.Id, '/')+1:])
 	failure := &messages.AgentFailure{
 		Agent: algorithm.ID(id), Cause: strings.ToValidUTF8(fmt.Sprint(reason), "?"), Injected: agent.IsCrash(reason),

@@ -97,16 +97,17 @@ func (r *run) conclude(ctx context.Context, source job.Source, failure error) (*
 }
 
 func (r *run) measure(result *dcop.Result) {
-	total := r.totalLoad()
-	result.Metrics = dcop.Metrics{Messages: total.Messages, Checks: total.Checks, Dropped: total.Dropped, Restarts: r.referee.Restarts()}
+	total := r.load(algorithm.Supervisor)
 	result.Agents = make([]dcop.Agent, len(r.plan.Roles))
 	for i, role := range r.plan.Roles {
 		load := r.load(role.Id)
+		total = total.Plus(load)
 		result.Agents[i] = dcop.Agent{
 			Variable: role.Name, Parent: int(role.Parent), Width: len(role.Separator),
 			Messages: load.Messages, Checks: load.Checks, Restarts: r.referee.RestartsOf(role.Id),
 		}
 	}
+	result.Metrics = dcop.Metrics{Messages: total.Messages, Checks: total.Checks, Dropped: total.Dropped, Restarts: r.referee.Restarts()}
 	if r.annotate != nil {
 		r.annotate(result)
 	}
@@ -114,10 +115,7 @@ func (r *run) measure(result *dcop.Result) {
 
 func (r *run) totalLoad() (total agent.Load) {
 	for id := algorithm.Supervisor; id < r.plan.Job.Agents; id++ {
-		load := r.load(id)
-		total.Messages += load.Messages
-		total.Checks += load.Checks
-		total.Dropped += load.Dropped
+		total = total.Plus(r.load(id))
 	}
 	return total
 }

@@ -37,9 +37,10 @@ type Runtime interface {
 	// Send sends a message to any agent, or to the supervisor.
 	Send(to ID, message Message)
 	// CountChecks records look-ups of a cost in a constraint or a bound table.
+	// It may not return if the run is over, so a machine that counts as it goes cannot outlast a timeout.
 	CountChecks(checks int)
 	// Parallel calls work(0) to work(tasks-1), perhaps at once on several cores.
-	// It returns false, with tasks left undone, if the run is over.
+	// It returns false, with tasks left undone, if the run is over. With no tasks, it only tells that.
 	Parallel(tasks int, work func(task int)) bool
 	// Now counts cycles, which are no measure of time. In the simulator a message takes one. On actors, a cycle ends once
 	// the agents that had messages have had their turns, and each process counts its own.

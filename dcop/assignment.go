@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"strconv"
+	"strings"
 
 	"github.com/adopt/adopt/internal/problem/model"
 )
@@ -34,20 +35,39 @@ func (a Assignment) MarshalJSON() ([]byte, error) {
 	}
 	text := []byte{'{'}
 	for i, binding := range a {
-		if decimal, ok := binding.Value.(float64); ok {
-			binding.Value = model.Float(decimal)
-		}
-		name, _ := json.Marshal(binding.Variable)
-		value, err := json.Marshal(binding.Value)
-		if err != nil {
-			return nil, err
-		}
 		if i > 0 {
 			text = append(text, ',')
 		}
-		text = append(append(append(text, name...), ':'), value...)
+		var err error
+		text = append(appendString(text, binding.Variable), ':')
+		if text, err = appendValue(text, binding.Value); err != nil {
+			return nil, err
+		}
 	}
 	return append(text, '}'), nil
+}
+
+// appendValue spares the usual values a call of json.Marshal, a million of which make a stopped solve late.
+func appendValue(text []byte, value any) ([]byte, error) {
+	switch typed := value.(type) {
+	case int:
+		return strconv.AppendInt(text, int64(typed), 10), nil
+	case string:
+		return appendString(text, typed), nil
+	case float64:
+		value = model.Float(typed)
+	}
+	encoded, err := json.Marshal(value)
+	return append(text, encoded...), err
+}
+
+func appendString(text []byte, word string) []byte {
+	needsEscape := func(r rune) bool { return r < ' ' || r > '~' || strings.ContainsRune(`"\<>&`, r) }
+	if strings.ContainsFunc(word, needsEscape) {
+		encoded, _ := json.Marshal(word)
+		return append(text, encoded...)
+	}
+	return append(append(append(text, '"'), word...), '"')
 }
 
 // UnmarshalJSON reads what MarshalJSON writes.

@@ -29,6 +29,8 @@ const (
 	// the rest of its budget, up to mostHugePages.
 	hugeStretch, nearlyUsed, mostHugePages = 64 * mebibyte, 2, 1 << 30
 	memoryCheck                            = 10 * time.Millisecond
+	// lastUnmapped is the most that must be left under ulimit to stop a solve and print its result: the heap grows by 64 MiB at a time.
+	lastUnmapped = 192 * mebibyte
 	// unlimited is the room of a process without a limit.
 	unlimited = math.MaxInt64
 )
@@ -42,7 +44,12 @@ type room struct {
 func (r room) bytes() int64 { return min(r.resident, r.mapped) }
 
 // heap leaves an eighth for what the collector does not count, and for its lag.
-func (r room) heap() int64 { return r.bytes() - r.bytes()/8 }
+func (r room) heap() int64 { return lessAnEighth(r.bytes()) }
+
+// ceiling is the most that the heap can take, which is if threads leave it some of their half under ulimit.
+func (r room) ceiling() int64 { return min(r.resident, r.mapped+min(r.mapped/2, unlimited-r.mapped)) }
+
+func lessAnEighth(bytes int64) int64 { return bytes - bytes/8 }
 
 // budget leaves half for the problem, its agents and garbage.
 func (r room) budget() config.Bytes {

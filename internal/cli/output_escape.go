@@ -43,10 +43,13 @@ func escapeControls(text []byte) []byte {
 	return escaped
 }
 
-// unescaped returns the stream behind an escapingWriter.
+// unescaped returns the stream behind an escapingWriter, and behind an impatientWriter within that.
 func unescaped(w io.Writer) io.Writer {
 	if escaping, ok := w.(escapingWriter); ok {
-		return escaping.raw
+		w = escaping.raw
+	}
+	if impatient, ok := w.(*impatientWriter); ok {
+		return impatient.stream
 	}
 	return w
 }

@@ -13,11 +13,18 @@ import (
 
 // memoryRoom is measured once, before the process has grown.
 var memoryRoom = sync.OnceValue(func() room {
-	return room{
-		resident: containerLimit(os.DirFS("/")),
-		mapped:   min(leftUnder(syscall.RLIMIT_AS, "VmSize:"), leftUnder(syscall.RLIMIT_DATA, "VmData:")),
+	available := room{resident: containerLimit(os.DirFS("/")), mapped: unmapped()}
+	if available.mapped != unlimited {
+		// Half stays for threads: each maps a stack, and with the C library an arena, that it hardly touches.
+		available.mapped /= 2
 	}
+	return available
 })
+
+// unmapped returns what ulimit leaves at this moment.
+func unmapped() int64 {
+	return min(leftUnder(syscall.RLIMIT_AS, "VmSize:"), leftUnder(syscall.RLIMIT_DATA, "VmData:"))
+}
 
 // containerLimit returns the least limit of the process's control group and of those above it, in either version.
 // In a container the group's path may not exist, and the top folder is then the container's own.
@@ -53,8 +60,7 @@ func limitIn(root fs.FS, file string) int64 {
 	return limit
 }
 
-// leftUnder returns what the heap may take of a resource, whose use /proc/self/status gives under a label.
-// Half of what is left stays for threads: each maps a stack, and with the C library an arena, that it hardly touches.
+// leftUnder returns what is left of a resource, whose use /proc/self/status gives under a label.
 func leftUnder(resource int, label string) int64 {
 	var limit syscall.Rlimit
 	if syscall.Getrlimit(resource, &limit) != nil || limit.Cur >= unlimited {
@@ -64,5 +70,5 @@ func leftUnder(resource int, label string) int64 {
 	_, rest, _ := strings.Cut(string(status), label)
 	kibibytes, _, _ := strings.Cut(rest, "kB")
 	used, _ := strconv.ParseInt(strings.TrimSpace(kibibytes), 10, 64)
-	return max(0, int64(limit.Cur)-used<<10) / 2
+	return max(0, int64(limit.Cur)-used<<10)
 }

@@ -79,7 +79,8 @@ func (s *solve) run(command *cobra.Command, paths []string) error {
 		fitBudget(command, &s.settings.Memory)
 	}
 	s.started = time.Now()
-	ctx := command.Context()
+	ctx, release := guardRoom(command.Context())
+	defer release()
 	if s.settings.Timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, s.settings.Timeout)
@@ -94,6 +95,12 @@ func (s *solve) run(command *cobra.Command, paths []string) error {
 	case result == nil:
 		return err
 	}
+	if cause := context.Cause(ctx); result.Status == dcop.Interrupted && errors.Is(cause, errOutOfRoom) {
+		if result.Cost == nil {
+			return naming(paths, &model.InputError{Cause: cause.Error() + ": raise that limit"})
+		}
+		warner(command)(cause.Error() + ", so it has been stopped")
+	}
 	result.Metrics.Seconds = time.Since(s.started).Seconds()
 	err = errors.Join(err, s.deliver(command.OutOrStdout(), result))
 	if err == nil && (result.Status == dcop.Timeout || result.Status == dcop.Interrupted) {
@@ -105,7 +112,7 @@ func (s *solve) run(command *cobra.Command, paths []string) error {
 // solve returns both a result and an error if only the trace or an owner's result could not be saved.
 func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []string) (*dcop.Result, error) {
 	expect := budgetMemory(ctx, int64(s.settings.Memory))
-	options, stopWatching := s.watch(command)
+	options, stopWatching := s.watch(ctx, command)
 	defer stopWatching()
 	starting, err := s.start.options(ctx, command)
 	if err != nil {
@@ -118,6 +125,9 @@ func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []strin
 		if err != nil {
 			return nil, err
 		}
+		if err := s.checkMemory(command, read); err != nil {
+			return nil, naming(paths, err)
+		}
 		expect(len(read.Variables))
 		s.problem, problem = read, (*dcop.Problem)(model.NewHandle(read))
 	}
@@ -125,9 +135,14 @@ func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []strin
 		result, err := actors.Solve(ctx, problem, s.settings, options...)
 		return result, naming(paths, err)
 	}
+	result, err := s.solveTraced(ctx, command, problem, options)
+	return result, naming(paths, err)
+}
+
+func (s *solve) solveTraced(ctx context.Context, command *cobra.Command, problem *dcop.Problem, options []actors.Option) (*dcop.Result, error) {
 	var result *dcop.Result
 	var failure error
-	err = save(s.trace, func(w io.Writer) error {
+	err := saveImpatiently(ctx, s.trace, func(w io.Writer) error {
 		trace := &forgivingWriter{w: w}
 		result, failure = actors.Solve(ctx, problem, s.settings, append(options, actors.WithTrace(trace))...)
 		if _, refused := errors.AsType[*model.InputError](failure); refused {
@@ -135,11 +150,30 @@ func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []strin
 		}
 		return trace.err // the trace of a failed run is worth keeping
 	})
-	return result, naming(paths, cmp.Or(failure, err))
+	if !errors.Is(err, errStalled) {
+		return result, cmp.Or(failure, err)
+	}
+	warner(command)("the trace is cut short, since " + err.Error())
+	if result == nil {
+		return nil, cmp.Or(failure, ctx.Err())
+	}
+	return result, failure
+}
+
+// checkMemory looks at what the agents need beside the budget, if they are to live in this process.
+func (s *solve) checkMemory(command *cobra.Command, problem *model.Problem) error {
+	if len(s.settings.Cluster) > 0 {
+		return nil
+	}
+	if warning := beyondBudget(problem, s.settings.Memory); warning != "" && command.Flags().Changed("memory") {
+		warner(command)(warning)
+	}
+	return checkFootprint(problem, s.settings, memoryRoom())
 }
 
 // watch starts to show and record progress, as far as the flags ask for it.
-func (s *solve) watch(command *cobra.Command) (options []actors.Option, stop func()) {
+func (s *solve) watch(ctx context.Context, command *cobra.Command) (options []actors.Option, stop func()) {
+	command.SetErr(escapingWriter{&impatientWriter{ctx: ctx, stream: unescaped(command.ErrOrStderr())}})
 	display, stop := newProgressDisplay(command.ErrOrStderr(), s.started), func() {}
 	if !s.quiet {
 		display.start()

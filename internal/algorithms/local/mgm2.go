@@ -124,6 +124,10 @@ func (m *mgm2) bestJointMove(round *algorithm.Round, neighbor int, offered []int
 		if algorithm.Add(costs[a], leastOffered) >= least {
 			continue
 		}
+		// Pairs that are ruled out count no check, and two large domains have billions of them.
+		if goesOn := m.Parallel(0, nil); !goesOn {
+			break
+		}
 		for b := range int32(len(offered)) {
 			if algorithm.Add(costs[a], offered[b]) >= least {
 				continue

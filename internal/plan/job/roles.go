@@ -21,6 +21,9 @@ func newRoles(ctx context.Context, graph ordering.Graph, forest *ordering.Forest
 	}
 	roles := make([]*messages.Role, len(graph.Sizes))
 	for _, id := range forest.Preorder {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		role := &messages.Role{
 			Id: id, Name: graph.Names[id], Size: graph.Sizes[id], Parent: forest.Parent[id], Height: forest.Height[id],
 			Separator: forest.Separator[id], SeparatorSizes: sizesOf(forest.Separator[id]),

@@ -27,6 +27,9 @@ func (p *Plan) Shares(ctx context.Context, problem *model.Problem) ([]*messages.
 func (p *Plan) BareShares(ctx context.Context) ([]*messages.Share, error) {
 	shares := make([]*messages.Share, len(p.Roles))
 	for id, role := range p.Roles {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		shares[id] = &messages.Share{Role: role}
 	}
 	if p.changing == nil {

@@ -3,11 +3,24 @@
 package agent
 
 import (
+	"errors"
 	"sync/atomic"
 
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/internal/runtime/link"
 )
+
+// An agent asks whether the run is over after each 1<<lookBits checks of one batch, which take some milliseconds.
+const lookBits = 20
+
+// ErrOver unwinds a machine that is still at work when its run is over. That is no failure of the agent.
+var ErrOver = errors.New("the run is over")
+
+// IsOver reports whether a recovered panic is ErrOver.
+func IsOver(reason any) bool {
+	err, ok := reason.(error)
+	return ok && errors.Is(err, ErrOver)
+}
 
 // World is what a runtime does for an agent.
 type World interface {
@@ -23,6 +36,11 @@ type World interface {
 
 // Load is the work that an agent has done in all its incarnations.
 type Load struct{ Messages, Checks, Dropped int64 }
+
+// Plus returns the work of two together.
+func (l Load) Plus(other Load) Load {
+	return Load{l.Messages + other.Messages, l.Checks + other.Checks, l.Dropped + other.Dropped}
+}
 
 // Builder makes the machine of one incarnation.
 type Builder func(incarnation uint64, runtime algorithm.Runtime) algorithm.Machine
@@ -119,8 +137,14 @@ func (a *Agent) Send(to algorithm.ID, message algorithm.Message) {
 	a.endpoint.Send(to, message)
 }
 
-// CountChecks implements algorithm.Runtime.
-func (a *Agent) CountChecks(checks int) { a.unpublished.Checks += int64(checks) }
+// CountChecks implements algorithm.Runtime. In a long batch, it panics with ErrOver once the run is over.
+func (a *Agent) CountChecks(checks int) {
+	before := a.unpublished.Checks
+	a.unpublished.Checks += int64(checks)
+	if before>>lookBits != a.unpublished.Checks>>lookBits && !a.Parallel(0, nil) {
+		panic(ErrOver)
+	}
+}
 
 // Checks returns the checks made up to this moment.
 func (a *Agent) Checks() int64 { return a.checks.Load() + a.unpublished.Checks }

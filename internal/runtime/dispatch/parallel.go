@@ -8,7 +8,10 @@ import (
 // Parallel is that of algorithm.Runtime. Workers that are free lend a hand, and a panic in any task is raised again
 // in the calling actor.
 func (p *Pool) Parallel(tasks int, work func(task int)) bool {
-	if tasks == 1 {
+	switch tasks {
+	case 0:
+		return !p.stopped.Load()
+	case 1:
 		work(0)
 		return true
 	}

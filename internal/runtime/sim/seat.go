@@ -111,5 +111,5 @@ func (s *seat) Parallel(tasks int, work func(task int)) bool {
 		}
 		work(task)
 	}
-	return true
+	return s.simulation.ctx.Err() == nil
 }

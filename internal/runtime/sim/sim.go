@@ -69,6 +69,9 @@ func New(ctx context.Context, plan *job.Plan, shares []*messages.Share, options 
 	}
 	add(algorithm.Supervisor, s.Referee.Build)
 	for id, share := range shares {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		if s.encode {
 			share = proto.CloneOf(share)
 		}
@@ -106,7 +109,8 @@ func (s *Simulation) Step() error {
 		return err
 	}
 	quiet := len(s.due) == 0 && len(s.alarms) == 0 && s.network.empty() && !s.seatOf(algorithm.Supervisor).agent.Waiting()
-	if quiet && !s.Referee.Ended() {
+	// An agent that ctx has interrupted falls silent too, with its work undone.
+	if quiet && s.ctx.Err() == nil && !s.Referee.Ended() {
 		s.Referee.Quiet()
 	}
 	return nil
@@ -184,6 +188,9 @@ func (s *Simulation) run(seat *seat) error {
 		if seat.agent.Waiting() {
 			s.wake(seat)
 		}
+		return nil
+	}
+	if agent.IsOver(reason) {
 		return nil
 	}
 	if !agent.IsCrash(reason) {

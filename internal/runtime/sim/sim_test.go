@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"testing"
@@ -12,6 +13,7 @@ import (
 	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/algorithms/tree"
 	"github.com/adopt/adopt/internal/problem/generate"
+	"github.com/adopt/adopt/internal/problem/model"
 	"github.com/adopt/adopt/internal/runtime/sim"
 	"github.com/adopt/adopt/messages"
 )
@@ -163,5 +165,44 @@ func TestARunEndsOnceFaultsStop(t *testing.T) {
 	s.StopFaults()
 	if err := stepToEnd(s, 1000); err != nil || !s.Referee.Proved() || s.Referee.RestartsOf(2) != 1 {
 		t.Errorf("proved %t after %d restarts: %v", s.Referee.Proved(), s.Referee.Restarts(), err)
+	}
+}
+
+// toiler works until it is stopped, and sends nothing.
+type toiler struct {
+	algorithm.Machine
+	work func()
+}
+
+func (t toiler) Start() { t.work() }
+
+func (toiler) Flush() {}
+
+func TestAnInterruptedAgentIsNeitherSilentNorFailed(t *testing.T) {
+	for name, work := range map[string]func(algorithm.Setup){
+		"in parallel": func(setup algorithm.Setup) { setup.Parallel(2, func(int) {}) },
+		"counting checks": func(setup algorithm.Setup) {
+			for range 1 << 12 {
+				setup.CountChecks(1 << 12)
+			}
+			t.Error("the agent goes on after the end of the run")
+		},
+	} {
+		ctx, cancel := context.WithCancel(t.Context())
+		defer cancel()
+		problem := &model.Problem{Variables: []model.Variable{{Name: "x", Domain: model.Range(2)}}}
+		plan, shares, err := sim.Prepare(ctx, problem, config.Default(), algorithm.Algorithm{New: func(setup algorithm.Setup) algorithm.Machine {
+			return toiler{work: func() { cancel(); work(setup) }}
+		}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		s, err := sim.New(ctx, plan, shares, sim.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := s.Step(); err != nil || s.Referee.Ended() {
+			t.Errorf("%s: the run has ended by itself: %v", name, err)
+		}
 	}
 }
