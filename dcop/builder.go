@@ -16,7 +16,9 @@ type Builder struct {
 	domains     []Domain
 	variables   map[string]int
 	constraints map[string]int
-	err         error
+	// fixedPenalties lists the constants that sums without terms have become. Their sign awaits the objective.
+	fixedPenalties []int
+	err            error
 }
 
 // NewBuilder starts a problem that minimises its total cost.
@@ -47,6 +49,11 @@ func (b *Builder) Owner(owner string, variables ...string) {
 func (b *Builder) Build() (*Problem, error) {
 	problem := b.problem
 	problem.Variables, problem.Constraints = slices.Clone(problem.Variables), slices.Clone(problem.Constraints)
+	for _, index := range b.fixedPenalties {
+		if constant := &problem.Constraints[index]; problem.Maximize {
+			constant.Table = model.NewDense([]model.Cost{constant.Table.Costs[0].Negated()})
+		}
+	}
 	return wrap(&problem, b.err)
 }
 

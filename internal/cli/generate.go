@@ -41,6 +41,9 @@ func generateCommand() *cobra.Command {
 		generate.Ising:     "Spins on a grid: each edge wants its two equal, or different",
 		generate.Meetings:  "Meetings choose time slots, and nobody may attend two at once; such a plan exists",
 		generate.Channels:  "Radios on a plane choose channels, and near ones interfere on the same or the next",
+		generate.Power:     "Owners' jobs choose when to start, within the power of each site and of the grid that they share",
+		generate.Haulage:   "Owners' loads choose among trucks, each of which carries only so much",
+		generate.Roster:    "Owners' people choose shifts, within their own workload, to give the cover that all share",
 	}
 	for _, class := range generate.Classes() {
 		g := &generator{class: class}

@@ -48,8 +48,9 @@ func (in *inspect) run(command *cobra.Command, paths []string) error {
 	if in.dot {
 		return writeDOT(fileOutput(command), problem)
 	}
+	warnOfImpossibleSums(problem, warner(command))
 	figures := measureProblem(problem)
-	graph := job.Local{Problem: problem}.Outline().Graph
+	graph, sums := job.Local{Problem: problem}.Outline().Shape()
 	switch forest, err := ordering.Tree(command.Context(), graph, in.settings.Order, in.settings.Seed); {
 	case errors.Is(err, ordering.ErrTooWide):
 		warner(command)(err.Error())
@@ -58,6 +59,13 @@ func (in *inspect) run(command *cobra.Command, paths []string) error {
 	default:
 		figures.Components, figures.Width, figures.TreeDepth = new(len(forest.Roots)), new(forest.Width()), new(forest.Levels())
 		figures.Tree = describeTree(forest, graph.Names)
+	}
+	if len(sums) > 0 { // they join components, but add no width
+		joined, err := ordering.Spanning(command.Context(), graph.With(sums))
+		if err != nil {
+			return err
+		}
+		figures.Components = new(len(joined.Roots))
 	}
 	if in.json {
 		return writeJSON(command.OutOrStdout(), figures)

@@ -3,6 +3,7 @@ package cli
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -20,6 +21,8 @@ type problemFigures struct {
 	Constraints     int    `json:"constraints"`
 	HardConstraints int    `json:"hard_constraints"`
 	LargestArity    int    `json:"largest_arity"`
+	// Sums counts the constraints that are a sum or an all-different.
+	Sums int `json:"sums"`
 	// These come from the ordering, and are nil if the graph is too wide to have one.
 	Components *int        `json:"components"`
 	Width      *int        `json:"width"`
@@ -67,11 +70,26 @@ func measureProblem(p *model.Problem) problemFigures {
 	isHard := hardness(p)
 	for _, constraint := range p.Constraints {
 		f.LargestArity = max(f.LargestArity, len(constraint.Scope))
+		if constraint.IsSummed() {
+			f.Sums++
+		}
 		if isHard(constraint) {
 			f.HardConstraints++
 		}
 	}
 	return f
+}
+
+// warnOfImpossibleSums names each sum that rules out every value of one of its variables. Unlike a table, a sum does
+// not show that at a glance.
+func warnOfImpossibleSums(p *model.Problem, warn func(string)) {
+	isAllowed := func(cost model.Cost) bool { return !cost.IsForbidden() }
+	hasNoValue := func(best []model.Cost) bool { return !slices.ContainsFunc(best, isAllowed) }
+	for _, constraint := range p.Constraints {
+		if constraint.Sum != nil && slices.ContainsFunc(p.BestByValue(&constraint), hasNoValue) {
+			warn(fmt.Sprintf("no total of the sum %q is within its limits, so the problem has no solution", constraint.Name))
+		}
+	}
 }
 
 // hardness returns a test of whether a constraint forbids something, which looks at each shared table once.
@@ -99,6 +117,9 @@ func (f problemFigures) write(w io.Writer) error {
 	row("agents", f.Agents)
 	row("largest domain", f.LargestDomain)
 	row("constraints", fmt.Sprintf("%d (%d hard)", f.Constraints, f.HardConstraints))
+	if f.Sums > 0 {
+		row("sums", f.Sums)
+	}
 	row("largest arity", f.LargestArity)
 	if f.Width != nil {
 		row("components", *f.Components)

@@ -27,7 +27,7 @@ func verifyCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "verify FILE... RESULT.json",
 		Short: "Show an assignment's cost, and the constraints that it pays for",
-		Long: "Show an assignment's cost, and the constraints that it pays for. This does not check that it is optimal.\n" +
+		Long: "Show an assignment's cost, the constraints that it pays for, and each sum's total. This does not check that it is optimal.\n" +
 			`RESULT.json is the output of solve --json, or a plain object such as {"x": 1, "y": "red"}; - reads standard input.` + "\n" +
 			"The exit code is 1 if the assignment is forbidden, or does not cost what the result states.",
 		Example: "  adopt solve examples/meetings.yaml --json > result.json\n" +

@@ -20,6 +20,19 @@ type bill struct {
 	Cost     *dcop.Number `json:"cost"`
 	// Charges lists the constraints that do not cost 0: those that forbid, then the others by size.
 	Charges []charge `json:"constraints"`
+	// Sums lists all of them, in the problem's order.
+	Sums []usage `json:"sums,omitempty"`
+}
+
+// usage is a sum's total against its limits.
+type usage struct {
+	Name    string       `json:"name"`
+	Total   *dcop.Number `json:"total"`
+	AtLeast *dcop.Number `json:"at_least"`
+	AtMost  *dcop.Number `json:"at_most"`
+	Cost    *dcop.Number `json:"cost"`
+
+	use model.Use
 }
 
 type charge struct {
@@ -28,27 +41,52 @@ type charge struct {
 	Values dcop.Assignment `json:"values"`
 
 	size float64
+	// reason stands in the text for the values of a sum, which may be thousands.
+	reason string
+}
+
+// numberOf returns nil for a cost that is absent or forbidden.
+func numberOf(cost *model.Cost) *dcop.Number {
+	if cost == nil || cost.IsForbidden() {
+		return nil
+	}
+	return (*dcop.Number)(cost.Rat())
 }
 
 func newBill(p *model.Problem, values []int, total *big.Rat) bill {
 	b := bill{Feasible: total != nil, Cost: (*dcop.Number)(total), Charges: []charge{}}
 	for i, constraint := range p.Constraints {
 		cost := p.CostOf(&p.Constraints[i], values)
-		if cost == (model.Cost{}) {
-			continue
+		if cost != (model.Cost{}) {
+			b.Charges = append(b.Charges, newCharge(p, constraint, values, cost))
 		}
-		c := charge{Name: constraint.Name, Values: dcop.Assignment{}, size: math.Abs(cost.Float())}
-		if !cost.IsForbidden() {
-			c.Cost = (*dcop.Number)(cost.Rat())
+		if constraint.Sum != nil {
+			use := constraint.Use(values)
+			b.Sums = append(b.Sums, usage{
+				Name: constraint.Name, Total: numberOf(&use.Total), AtLeast: numberOf(use.AtLeast), AtMost: numberOf(use.AtMost),
+				Cost: numberOf(&cost), use: use,
+			})
 		}
-		for _, index := range constraint.Scope {
-			variable := p.Variables[index]
-			c.Values = append(c.Values, dcop.Binding{Variable: variable.Name, Value: variable.Domain.Values[values[index]].Go()})
-		}
-		b.Charges = append(b.Charges, c)
 	}
 	slices.SortStableFunc(b.Charges, func(x, y charge) int { return cmp.Compare(y.size, x.size) })
 	return b
+}
+
+func newCharge(p *model.Problem, constraint model.Constraint, values []int, cost model.Cost) charge {
+	c := charge{Name: constraint.Name, Cost: numberOf(&cost), Values: dcop.Assignment{}, size: math.Abs(cost.Float())}
+	involved := constraint.Scope
+	if constraint.Different {
+		involved = p.Clashing(involved, values)
+	}
+	if constraint.Sum != nil {
+		use := constraint.Use(values)
+		c.reason = fmt.Sprintf("the total is %s, not %s", use.Total, use.Limits())
+	}
+	for _, index := range involved {
+		variable := p.Variables[index]
+		c.Values = append(c.Values, dcop.Binding{Variable: variable.Name, Value: variable.Domain.Values[values[index]].Go()})
+	}
+	return c
 }
 
 func (b bill) breaksConstraint() bool { return len(b.Charges) > 0 && b.Charges[0].Cost == nil }
@@ -68,7 +106,17 @@ func (b bill) write(w io.Writer) error {
 		for i, binding := range c.Values {
 			values[i] = terminalText(binding.Variable) + " = " + terminalText(fmt.Sprint(binding.Value))
 		}
-		_, _ = fmt.Fprintf(table, "  %s\t%s\t%s\n", cost, terminalText(c.Name), strings.Join(values, ", "))
+		_, _ = fmt.Fprintf(table, "  %s\t%s\t%s\n", cost, terminalText(c.Name), cmp.Or(c.reason, strings.Join(values, ", ")))
+	}
+	if len(b.Sums) > 0 {
+		_, _ = fmt.Fprintln(table, "sums:")
+	}
+	for _, sum := range b.Sums {
+		limits := sum.use.Limits()
+		if breach := sum.use.Breach(); breach != "" {
+			limits += ": " + breach
+		}
+		_, _ = fmt.Fprintf(table, "  %s\t%s\t%s\n", terminalText(sum.Name), sum.use.Total, limits)
 	}
 	return table.Flush()
 }

@@ -24,6 +24,7 @@ type solveData struct {
 	Timeline  []moment       `json:"timeline"`
 	Variables columns        `json:"variables"`
 	Graph     *graph         `json:"graph"`
+	Resources *resources     `json:"resources"`
 }
 
 // columns has an entry for each variable in each list that is known. Lists take less room than objects do.
@@ -50,9 +51,10 @@ func WriteSolve(w io.Writer, problem *model.Problem, result *dcop.Result, timeli
 	}
 	if problem != nil {
 		data.Name, data.Maximize, data.Graph = cmp.Or(problem.Name, data.Name), problem.Maximize, newGraph(problem, result)
+		data.Resources = newResources(problem, result)
 	}
 	title := fmt.Sprintf("%s: %s, %s", data.Name, data.Status, data.Verdict)
-	return writePage(w, title, data, "layout.js", "forest.js", "diagram.js", "graphs.js", "bounds.js", "load.js", "solve.js")
+	return writePage(w, title, data, "layout.js", "forest.js", "diagram.js", "graphs.js", "bounds.js", "load.js", "resources.js", "solve.js")
 }
 
 func newColumns(problem *model.Problem, result *dcop.Result) columns {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/adopt/adopt/internal/cost/valuation"
+	"github.com/adopt/adopt/internal/plan/ordering"
 	"github.com/adopt/adopt/internal/problem/formats/limits"
 	"github.com/adopt/adopt/internal/problem/model"
 )
@@ -31,39 +32,37 @@ func (o *Outline) sizesOf(s Summed) []int {
 	return sizes
 }
 
-// planSums decides whether the agents get sums, or tables in their place.
-func (p *Plan) planSums() error {
-	if len(p.Summed) == 0 {
-		return nil
-	}
+// checkSmall names a sum that is too large to become a table.
+func (o *Outline) checkSmall() error {
 	var room model.TableRoom
-	var tooLarge error
-	allTiny := true
-	for _, summed := range p.Summed {
-		sizes := p.sizesOf(summed)
-		allTiny = allTiny && len(sizes) <= tinyArity && model.TupleCount(sizes) <= tinyEntries
-		if tooLarge == nil {
-			tooLarge = room.Take(summed.Name, sizes, summed.Different)
+	for _, summed := range o.Summed {
+		if err := room.Take(summed.Name, o.sizesOf(summed), summed.Different); err != nil {
+			return err
 		}
 	}
-	takesSums := p.Algorithm.Sums && p.Operator.Name == valuation.SumName
-	switch {
-	case tooLarge == nil && (allTiny || !takesSums):
-		p.tabulateSums()
-		return nil
-	case takesSums:
-		return p.numberSums()
-	case p.Operator.Name != valuation.SumName:
-		return &model.InputError{Cause: fmt.Sprintf("%v, which the aggregate %s needs: use the aggregate sum", tooLarge, p.Operator.Name)}
-	}
-	return &model.InputError{Cause: fmt.Sprintf("%v, and the algorithm %s takes only tables: use the default, adopt-tree", tooLarge, p.Algorithm.Name)}
+	return nil
 }
 
-// tabulateSums adds the scopes of model.Tabulator's tables to a copy of the outline.
-func (p *Plan) tabulateSums() {
-	outline := *p.Outline
-	scopes := slices.Clone(outline.Graph.Scopes)
-	for _, summed := range p.Summed {
+func (o *Outline) allTiny() bool {
+	isWide := func(s Summed) bool { return len(s.Scope) > tinyArity || model.TupleCount(o.sizesOf(s)) > tinyEntries }
+	return !slices.ContainsFunc(o.Summed, isWide) && o.checkSmall() == nil
+}
+
+// Shape returns the graph of the tables that an algorithm which asks for sums gets, and the other constraints' scopes.
+func (o *Outline) Shape() (graph ordering.Graph, summed [][]int32) {
+	if o.allTiny() {
+		return o.graphOfTables(), nil
+	}
+	for _, s := range o.Summed {
+		summed = append(summed, s.Scope)
+	}
+	return o.Graph, summed
+}
+
+// graphOfTables has the scopes of model.Tabulator's tables too.
+func (o *Outline) graphOfTables() ordering.Graph {
+	var scopes [][]int32
+	for _, summed := range o.Summed {
 		if !summed.Different {
 			scopes = append(scopes, summed.Scope)
 			continue
@@ -74,8 +73,28 @@ func (p *Plan) tabulateSums() {
 			}
 		}
 	}
-	outline.Graph.Scopes = scopes
+	return o.Graph.With(scopes)
+}
+
+// planSums decides whether the agents get sums, or tables in their place.
+func (p *Plan) planSums() error {
+	if len(p.Summed) == 0 {
+		return nil
+	}
+	addsUp := p.Operator.Name == valuation.SumName
+	if p.Algorithm.Sums && addsUp && !p.allTiny() {
+		return p.numberSums()
+	}
+	switch err := p.checkSmall(); {
+	case err != nil && !addsUp:
+		return &model.InputError{Cause: fmt.Sprintf("%v, which the aggregate %s needs: use the aggregate sum", err, p.Operator.Name)}
+	case err != nil:
+		return &model.InputError{Cause: fmt.Sprintf("%v, and the algorithm %s takes only tables: use the default algorithm", err, p.Algorithm.Name)}
+	}
+	outline := *p.Outline // the source's own stays as it is
+	outline.Graph = p.graphOfTables()
 	p.Outline = &outline
+	return nil
 }
 
 func (p *Plan) numberSums() error {

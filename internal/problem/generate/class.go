@@ -25,6 +25,9 @@ const (
 	Ising     = "ising"
 	Meetings  = "meetings"
 	Channels  = "channels"
+	Power     = "power"
+	Haulage   = "haulage"
+	Roster    = "roster"
 )
 
 // stream keeps a problem's random numbers apart from those of a solve with the same seed.
@@ -44,6 +47,8 @@ type Class struct {
 	P1, P2 float64
 	// Edges is how many earlier variables each of ScaleFree is joined to, and Attendees how many people are in each of Meetings.
 	Edges, Attendees int
+	// Owners counts those who share the resources of Power, Haulage and Roster, and Days the variables of each person in Roster.
+	Owners, Days int
 
 	// The rest are optional, and do nothing while they are 0.
 
@@ -69,6 +74,9 @@ func Classes() []Class {
 		{Name: Ising, Variables: 100, Values: 2},
 		{Name: Meetings, Variables: 100, Values: 12, Attendees: 3},
 		{Name: Channels, Variables: 100, Values: 6, Density: 6},
+		{Name: Power, Variables: 40, Values: 10, Owners: 4},
+		{Name: Haulage, Variables: 60, Values: 5, Owners: 4},
+		{Name: Roster, Variables: 168, Values: 4, Owners: 3, Days: 14},
 	}
 }
 
@@ -85,7 +93,11 @@ func (c Class) Generate(ctx context.Context, seed uint64) (*model.Problem, error
 	for i := range problem.Variables {
 		problem.Variables[i] = model.Variable{Name: fmt.Sprint("x", i), Domain: domain}
 	}
-	for scope, table := range c.constraints(rand.New(rand.NewPCG(seed, stream)), domain) {
+	random := rand.New(rand.NewPCG(seed, stream))
+	if c.sharesResources() {
+		return problem, c.addResources(ctx, random, problem)
+	}
+	for scope, table := range c.constraints(random, domain) {
 		count := len(problem.Constraints)
 		if err := limits.Poll(ctx, count); err != nil {
 			return nil, err

@@ -128,8 +128,26 @@ func TestTheSeedDecidesTheProblem(t *testing.T) {
 	}
 }
 
+func TestSharedResourcesLeaveASolution(t *testing.T) {
+	for _, class := range []generate.Class{
+		{Name: generate.Power, Variables: 6, Values: 3, Owners: 2},
+		{Name: generate.Haulage, Variables: 6, Values: 3, Owners: 3},
+		{Name: generate.Roster, Variables: 6, Values: 3, Owners: 2, Days: 3},
+	} {
+		for seed := range uint64(10) {
+			problem := problemOf(t, class, seed)
+			if !problem.HasSums() || problem.Variables[0].Owner == problem.Variables[5].Owner || oracle.Optimum(problem, "sum") == nil {
+				t.Errorf("%s with seed %d lacks sums, owners or a solution", class, seed)
+			}
+		}
+	}
+}
+
 func TestImpossibleClassesAreBadInput(t *testing.T) {
 	for _, class := range []generate.Class{
+		{Name: generate.Haulage, Variables: 3, Values: 3},
+		{Name: generate.Power, Variables: 1_000_000, Values: 1000, Owners: 2},
+		{Name: generate.Roster, Variables: 10, Values: 3, Owners: 2, Days: 7},
 		{Name: generate.Chain, Variables: 0, Values: 3},
 		{Name: generate.Chain, Variables: 3, Values: 0},
 		{Name: generate.Chain, Variables: 1000, Values: 1000},

@@ -27,6 +27,10 @@ func (c *Class) AddFlags(flags *pflag.FlagSet) {
 
 func (c *Class) addUsualFlags(flags *pflag.FlagSet) {
 	flags.IntVar(&c.Variables, "variables", c.Variables, "number of variables")
+	if c.sharesResources() {
+		c.addResourceFlags(flags)
+		return
+	}
 	switch c.Name {
 	case Coloring:
 		flags.IntVar(&c.Values, "colors", c.Values, "number of colours")
@@ -106,7 +110,7 @@ func CheckFlags(flags *pflag.FlagSet) error {
 
 // Validate reports the first parameter that is wrong, as a *model.InputError.
 func (c Class) Validate() error {
-	for _, fault := range []func() string{c.rangeFault, c.shapeFault, c.sizeFault} {
+	for _, fault := range []func() string{c.rangeFault, c.shapeFault, c.resourceFault, c.sizeFault} {
 		if cause := fault(); cause != "" {
 			return &model.InputError{Cause: cause}
 		}
@@ -175,6 +179,10 @@ func (c Class) costCount() float64 {
 		return min(edges, float64(c.MaxWeight)) * values
 	case Meetings:
 		return float64(c.Variables) * values
+	case Power:
+		return float64(c.Variables) * (values + longestRun) * 2 * longestRun
+	case Haulage, Roster:
+		return float64(c.Variables) * values * 3
 	case Channels:
 		return (float64(c.Variables) + 3*highestCost) * values
 	}

@@ -34,6 +34,16 @@ func (different) cost(p *Problem, scope, tuple []int) Cost {
 	return Cost{}
 }
 
+// Clashing returns those variables of a scope that have the same value as another of them, under an assignment of all.
+func (p *Problem) Clashing(scope, assignment []int) []int {
+	valueOf := func(variable int) Value { return p.Variables[variable].Domain.Values[assignment[variable]].sameness() }
+	takers := map[Value]int{}
+	for _, variable := range scope {
+		takers[valueOf(variable)]++
+	}
+	return slices.DeleteFunc(slices.Clone(scope), func(variable int) bool { return takers[valueOf(variable)] == 1 })
+}
+
 func (different) span(*Problem, []int) (least, greatest Cost) { return Cost{}, Cost{} }
 
 func (different) forbids(_ *Problem, scope []int) bool { return len(scope) > 1 }

@@ -5,14 +5,13 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/adopt/adopt/internal/dev/oracle"
 	"github.com/adopt/adopt/internal/problem/model"
 )
 
 func TestEveryAssignmentThatIsLeftKeepsItsTotal(t *testing.T) {
 	for seed := range uint64(500) {
 		random := rand.New(rand.NewPCG(seed, 3))
-		whole := oracle.Random(random, 6)
+		whole := drawn(random, seed)
 		kept, sizes := make([][]int32, len(whole.Variables)), make([]int, len(whole.Variables))
 		for variable := range kept {
 			sizes[variable] = len(whole.Variables[variable].Domain.Values)
@@ -27,7 +26,7 @@ func TestEveryAssignmentThatIsLeftKeepsItsTotal(t *testing.T) {
 		}
 		left := whole.Restricted(kept)
 		for _, c := range left.Constraints {
-			if slices.Contains(left.Sizes(c.Scope), 1) {
+			if !c.Different && slices.Contains(left.Sizes(c.Scope), 1) {
 				t.Fatalf("seed %d: %s still has a variable with one value", seed, c.Name)
 			}
 		}

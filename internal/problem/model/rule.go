@@ -9,6 +9,8 @@ type rule interface {
 	cost(p *Problem, scope, tuple []int) Cost
 	// span encloses the finite costs.
 	span(p *Problem, scope []int) (least, greatest Cost)
+	// bestByValue is as Problem.BestByValue.
+	bestByValue(p *Problem, scope []int) [][]Cost
 	// forbids may be true of a rule that forbids nothing, where finding that out would take a search.
 	forbids(p *Problem, scope []int) bool
 	// restricted returns the constraint on the values that are left, without its name.

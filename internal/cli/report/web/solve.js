@@ -26,6 +26,7 @@
  * @property {Moment[]} timeline
  * @property {Variables} variables
  * @property {Graph | null} graph
+ * @property {Resources | null} resources
  */
 
 /** @type {(data: SolveData) => HTMLElement} */
@@ -59,13 +60,21 @@ function conflictCards({ conflict }) {
   return [wide(card("conflict", "Conflict", note("This component of the problem has no solution."), ...table("conflict", names.length, columns)))];
 }
 
+const mostSpeltVariables = 100;
+
+/** @type {(data: SolveData, scope: number[]) => string} */
+function scopeText(data, scope) {
+  const rest = scope.length > mostSpeltVariables ? ` and ${countText(scope.length - mostSpeltVariables)} more` : "";
+  return scope.slice(0, mostSpeltVariables).map((variable) => bindingText(data, variable)).join(", ") + rest;
+}
+
 /** @type {(data: SolveData) => HTMLElement[]} */
 function chargeCards(data) {
   if (!data.graph?.chargeCount) return [];
   const { charges, chargeCount, constraintCount } = data.graph;
   const columns = /** @type {Column[]} */ ([
     { title: "constraint", text: (row) => charges[row].name },
-    { title: "values", text: (row) => charges[row].scope.map((variable) => bindingText(data, variable)).join(", ") },
+    { title: "values", text: (row) => scopeText(data, charges[row].scope) },
     { title: "cost", text: (row) => charges[row].cost, size: (row) => Number(charges[row].cost) },
   ]);
   const scope = `The constraints that do not cost 0: ${countText(chargeCount)} of ${countText(constraintCount)}.` +
@@ -93,7 +102,7 @@ show((/** @type {SolveData} */ data) => {
   const colouring = colourValues(data.variables.value ?? []);
   const pictures = [graphCard(data, colouring), treeCard(data, colouring)];
   return [
-    verdictHeader(data), ...conflictCards(data), ...pictures.map((picture) => picture.card),
+    verdictHeader(data), ...conflictCards(data), ...resourceCards(data), ...pictures.map((picture) => picture.card),
     boundsCard(data.timeline), agentLoadCard(data), ...nodeLoadCards(data),
     ...assignmentCards(data, colouring, (rows) => pictures.forEach((picture) => picture.diagram?.highlight(rows))),
     ...chargeCards(data),

@@ -8,6 +8,7 @@ const rowsAtOnce = 100;
  * @property {(row: number) => string} text
  * @property {(row: number) => number} [size] makes a column of numbers, which the search leaves out
  * @property {(row: number) => string} [colour]
+ * @property {(row: number) => HTMLElement} [draw] shows a picture in place of the text
  */
 
 /** @type {(title: string, numbers: number[]) => Column} */
@@ -48,7 +49,7 @@ function table(id, count, columns, onSearch) {
 
   const collator = new Intl.Collator("en", { numeric: true });
   /** @type {HTMLElement[]} */
-  const headings = columns.map(({ title, text, size }, i) => element("th", size ? "number" : "", button(title, () => {
+  const headings = columns.map(({ title, text, size, draw }, i) => element("th", size && !draw ? "number" : "", button(title, () => {
     const was = headings[i].getAttribute("aria-sort");
     const sign = (was ? was === "ascending" : size) ? -1 : 1;
     for (const heading of headings) heading.removeAttribute("aria-sort");
@@ -67,6 +68,7 @@ function table(id, count, columns, onSearch) {
 
 /** @type {(column: Column, row: number) => HTMLElement} */
 function cell(column, row) {
+  if (column.draw) return element("td", "picture", column.draw(row));
   const text = column.text(row);
   const made = element("td", column.size ? "number" : "", column.colour ? swatch(column.colour(row), text) : text);
   if (text.length > 40) made.title = text;

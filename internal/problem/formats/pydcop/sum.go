@@ -21,7 +21,7 @@ func (n node) strictFields(what string, known ...string) (fields, error) {
 	}
 	for _, e := range entries {
 		key := strings.ToLower(e.key.Value)
-		if !slices.Contains(known, key) && key != "description" && source.Misspelt(key, known...) == "" {
+		if !slices.Contains(known, key) && key != "description" {
 			return nil, e.key.errorf("%s has the unknown key %s: it takes %s", what, source.Quote(e.key.Value), strings.Join(known, ", "))
 		}
 	}
