@@ -42,13 +42,13 @@ func (c *counter) Start() {
 
 func (c *counter) PeerRestarted(algorithm.ID) {
 	for number := int64(0); number < numbers && c.id == 0; number++ {
-		c.Send(1, &messages.Tables{Constant: number})
+		c.Send(1, &messages.BoundTables{Constant: number})
 	}
 }
 
 func (c *counter) Receive(_ algorithm.ID, message algorithm.Message) {
 	c.failIn(1, "receive")
-	if c.numbers = append(c.numbers, message.(*messages.Tables).Constant); len(c.numbers) == numbers && c.incarnation > 2 {
+	if c.numbers = append(c.numbers, message.(*messages.BoundTables).Constant); len(c.numbers) == numbers && c.incarnation > 2 {
 		c.done <- c.numbers
 	}
 }

@@ -563,7 +563,7 @@ var File_messages_envelope_proto protoreflect.FileDescriptor
 
 const file_messages_envelope_proto_rawDesc = "" +
 	"\n" +
-	"\x17messages/envelope.proto\x12\x05adopt\x1a\x14messages/paper.proto\x1a\x1amessages/supervision.proto\x1a\x13messages/tree.proto\"\xfb\a\n" +
+	"\x17messages/envelope.proto\x12\x05adopt\x1a\x14messages/paper.proto\x1a\x16messages/retired.proto\x1a\x1amessages/supervision.proto\x1a\x13messages/tree.proto\"\xfb\a\n" +
 	"\bEnvelope\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\x11R\x04from\x12\x0e\n" +
 	"\x02to\x18\x02 \x01(\x11R\x02to\x12)\n" +
@@ -663,6 +663,7 @@ func file_messages_envelope_proto_init() {
 		return
 	}
 	file_messages_paper_proto_init()
+	file_messages_retired_proto_init()
 	file_messages_supervision_proto_init()
 	file_messages_tree_proto_init()
 	file_messages_envelope_proto_msgTypes[0].OneofWrappers = []any{

@@ -22,23 +22,24 @@ const (
 )
 
 // TreePlan is what adopt-tree prepares for all its agents, from the graph's shape.
+// Effort is counted in the simplest questions of the search.
 type TreePlan struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The sizes of tables, the smallest first. There are none if the graph is too wide to have a pseudo-tree.
-	Rounds []*Round `protobuf:"bytes,1,rep,name=rounds,proto3" json:"rounds,omitempty"`
+	// The smallest first. There are none if the ordering is no pseudo-tree.
+	Sizes []*TableSize `protobuf:"bytes,15,rep,name=sizes,proto3" json:"sizes,omitempty"`
 	// How many questions each agent may keep in flight on speculation.
 	Concurrency int32 `protobuf:"varint,2,opt,name=concurrency,proto3" json:"concurrency,omitempty"`
-	// The questions after which annealing and repairs start.
+	// The effort of the proof after which annealing and repairs start.
 	FirstRepair int64 `protobuf:"varint,3,opt,name=first_repair,json=firstRepair,proto3" json:"first_repair,omitempty"`
-	// The smallest quota of a sweep.
+	// The smallest quota of a turn.
 	LeastQuota int64 `protobuf:"varint,4,opt,name=least_quota,json=leastQuota,proto3" json:"least_quota,omitempty"`
-	// The iterations of cost shifting before the first round, and how many further levels may each double them.
+	// The iterations of cost shifting before the first tables, and how many further levels may each double them.
 	Shifts      int32 `protobuf:"varint,5,opt,name=shifts,proto3" json:"shifts,omitempty"`
 	ShiftLevels int32 `protobuf:"varint,6,opt,name=shift_levels,json=shiftLevels,proto3" json:"shift_levels,omitempty"`
-	// What the first iterations cost, in questions.
+	// The effort of the first iterations.
 	ShiftEffort int64 `protobuf:"varint,7,opt,name=shift_effort,json=shiftEffort,proto3" json:"shift_effort,omitempty"`
-	// How many times the usual effort a question costs, because of long separators.
-	QuestionPrice float32 `protobuf:"fixed32,8,opt,name=question_price,json=questionPrice,proto3" json:"question_price,omitempty"`
+	// The effort of one question, which is more than 1 with long separators or many values.
+	QuestionEffort float32 `protobuf:"fixed32,16,opt,name=question_effort,json=questionEffort,proto3" json:"question_effort,omitempty"`
 	// The graph is so wide that a proof is unlikely.
 	Wide bool `protobuf:"varint,9,opt,name=wide,proto3" json:"wide,omitempty"`
 	// A pass through the tree costs much delay.
@@ -47,10 +48,14 @@ type TreePlan struct {
 	Starts bool `protobuf:"varint,11,opt,name=starts,proto3" json:"starts,omitempty"`
 	// The effort after which a root may offer to start again on fewer values, or 0 if it may not.
 	NarrowingEffort int64 `protobuf:"varint,12,opt,name=narrowing_effort,json=narrowingEffort,proto3" json:"narrowing_effort,omitempty"`
-	// The constraints belong to owners, so a repair keeps each table within the scope of one constraint.
-	Discreet bool `protobuf:"varint,13,opt,name=discreet,proto3" json:"discreet,omitempty"`
 	// The effort after which a root may ask for a bound from cliques, or 0 if it may not.
 	PackingEffort int64 `protobuf:"varint,14,opt,name=packing_effort,json=packingEffort,proto3" json:"packing_effort,omitempty"`
+	// Deprecated: Marked as deprecated in messages/tree.proto.
+	Rounds []*Round `protobuf:"bytes,1,rep,name=rounds,proto3" json:"rounds,omitempty"`
+	// Deprecated: Marked as deprecated in messages/tree.proto.
+	QuestionPrice float32 `protobuf:"fixed32,8,opt,name=question_price,json=questionPrice,proto3" json:"question_price,omitempty"`
+	// Deprecated: Marked as deprecated in messages/tree.proto.
+	Discreet      bool `protobuf:"varint,13,opt,name=discreet,proto3" json:"discreet,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -85,9 +90,9 @@ func (*TreePlan) Descriptor() ([]byte, []int) {
 	return file_messages_tree_proto_rawDescGZIP(), []int{0}
 }
 
-func (x *TreePlan) GetRounds() []*Round {
+func (x *TreePlan) GetSizes() []*TableSize {
 	if x != nil {
-		return x.Rounds
+		return x.Sizes
 	}
 	return nil
 }
@@ -134,9 +139,9 @@ func (x *TreePlan) GetShiftEffort() int64 {
 	return 0
 }
 
-func (x *TreePlan) GetQuestionPrice() float32 {
+func (x *TreePlan) GetQuestionEffort() float32 {
 	if x != nil {
-		return x.QuestionPrice
+		return x.QuestionEffort
 	}
 	return 0
 }
@@ -169,6 +174,30 @@ func (x *TreePlan) GetNarrowingEffort() int64 {
 	return 0
 }
 
+func (x *TreePlan) GetPackingEffort() int64 {
+	if x != nil {
+		return x.PackingEffort
+	}
+	return 0
+}
+
+// Deprecated: Marked as deprecated in messages/tree.proto.
+func (x *TreePlan) GetRounds() []*Round {
+	if x != nil {
+		return x.Rounds
+	}
+	return nil
+}
+
+// Deprecated: Marked as deprecated in messages/tree.proto.
+func (x *TreePlan) GetQuestionPrice() float32 {
+	if x != nil {
+		return x.QuestionPrice
+	}
+	return 0
+}
+
+// Deprecated: Marked as deprecated in messages/tree.proto.
 func (x *TreePlan) GetDiscreet() bool {
 	if x != nil {
 		return x.Discreet
@@ -176,9 +205,66 @@ func (x *TreePlan) GetDiscreet() bool {
 	return false
 }
 
-func (x *TreePlan) GetPackingEffort() int64 {
+// TableSize is one size of bound tables.
+type TableSize struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The most entries in one table.
+	Limit int64 `protobuf:"varint,1,opt,name=limit,proto3" json:"limit,omitempty"`
+	// The effort that building them counts as.
+	Effort int64 `protobuf:"varint,2,opt,name=effort,proto3" json:"effort,omitempty"`
+	// The memory that the tables leave for each agent's cache of one child's bounds.
+	CacheBytes    int64 `protobuf:"varint,3,opt,name=cache_bytes,json=cacheBytes,proto3" json:"cache_bytes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TableSize) Reset() {
+	*x = TableSize{}
+	mi := &file_messages_tree_proto_msgTypes[1]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TableSize) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TableSize) ProtoMessage() {}
+
+func (x *TableSize) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[1]
 	if x != nil {
-		return x.PackingEffort
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TableSize.ProtoReflect.Descriptor instead.
+func (*TableSize) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{1}
+}
+
+func (x *TableSize) GetLimit() int64 {
+	if x != nil {
+		return x.Limit
+	}
+	return 0
+}
+
+func (x *TableSize) GetEffort() int64 {
+	if x != nil {
+		return x.Effort
+	}
+	return 0
+}
+
+func (x *TableSize) GetCacheBytes() int64 {
+	if x != nil {
+		return x.CacheBytes
 	}
 	return 0
 }
@@ -187,15 +273,17 @@ func (x *TreePlan) GetPackingEffort() int64 {
 type TreeNote struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The log2 of the most contexts that an agent with this variable in its separator can meet.
-	Crowding      float32     `protobuf:"fixed32,1,opt,name=crowding,proto3" json:"crowding,omitempty"`
-	Anneal        *AnnealNote `protobuf:"bytes,2,opt,name=anneal,proto3" json:"anneal,omitempty"`
+	Crowding float32     `protobuf:"fixed32,1,opt,name=crowding,proto3" json:"crowding,omitempty"`
+	Anneal   *AnnealNote `protobuf:"bytes,2,opt,name=anneal,proto3" json:"anneal,omitempty"`
+	// How many of the separator's last variables a table reaches, on its way up, without leaving the agent's owner.
+	Sheltered     int32 `protobuf:"varint,3,opt,name=sheltered,proto3" json:"sheltered,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *TreeNote) Reset() {
 	*x = TreeNote{}
-	mi := &file_messages_tree_proto_msgTypes[1]
+	mi := &file_messages_tree_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -207,7 +295,7 @@ func (x *TreeNote) String() string {
 func (*TreeNote) ProtoMessage() {}
 
 func (x *TreeNote) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[1]
+	mi := &file_messages_tree_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -220,7 +308,7 @@ func (x *TreeNote) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use TreeNote.ProtoReflect.Descriptor instead.
 func (*TreeNote) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{1}
+	return file_messages_tree_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *TreeNote) GetCrowding() float32 {
@@ -237,33 +325,93 @@ func (x *TreeNote) GetAnneal() *AnnealNote {
 	return nil
 }
 
-// Sweep is one pass of the search or one trial assignment, started by a root. It ends all earlier ones.
-type Sweep struct {
+func (x *TreeNote) GetSheltered() int32 {
+	if x != nil {
+		return x.Sheltered
+	}
+	return 0
+}
+
+// Edition names the tables that bounds are counted against.
+type Edition struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	Id    uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
-	// The round of tables that budgets and bounds are counted against.
-	Round int32 `protobuf:"varint,2,opt,name=round,proto3" json:"round,omitempty"`
+	// The level of shifts, and the index into TreePlan.sizes.
+	Shifts        int32 `protobuf:"varint,1,opt,name=shifts,proto3" json:"shifts,omitempty"`
+	Size          int32 `protobuf:"varint,2,opt,name=size,proto3" json:"size,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Edition) Reset() {
+	*x = Edition{}
+	mi := &file_messages_tree_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Edition) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Edition) ProtoMessage() {}
+
+func (x *Edition) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Edition.ProtoReflect.Descriptor instead.
+func (*Edition) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *Edition) GetShifts() int32 {
+	if x != nil {
+		return x.Shifts
+	}
+	return 0
+}
+
+func (x *Edition) GetSize() int32 {
+	if x != nil {
+		return x.Size
+	}
+	return 0
+}
+
+// Turn is one thing that a root wants of its component. It ends all earlier ones.
+type Turn struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Id      uint64                 `protobuf:"varint,1,opt,name=id,proto3" json:"id,omitempty"`
+	Edition *Edition               `protobuf:"bytes,2,opt,name=edition,proto3" json:"edition,omitempty"`
 	// How many questions each agent may take up before it answers with what it has.
 	Quota         int64 `protobuf:"varint,3,opt,name=quota,proto3" json:"quota,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *Sweep) Reset() {
-	*x = Sweep{}
-	mi := &file_messages_tree_proto_msgTypes[2]
+func (x *Turn) Reset() {
+	*x = Turn{}
+	mi := &file_messages_tree_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *Sweep) String() string {
+func (x *Turn) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*Sweep) ProtoMessage() {}
+func (*Turn) ProtoMessage() {}
 
-func (x *Sweep) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[2]
+func (x *Turn) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -274,153 +422,28 @@ func (x *Sweep) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use Sweep.ProtoReflect.Descriptor instead.
-func (*Sweep) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{2}
+// Deprecated: Use Turn.ProtoReflect.Descriptor instead.
+func (*Turn) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{4}
 }
 
-func (x *Sweep) GetId() uint64 {
+func (x *Turn) GetId() uint64 {
 	if x != nil {
 		return x.Id
 	}
 	return 0
 }
 
-func (x *Sweep) GetRound() int32 {
+func (x *Turn) GetEdition() *Edition {
 	if x != nil {
-		return x.Round
+		return x.Edition
 	}
-	return 0
+	return nil
 }
 
-func (x *Sweep) GetQuota() int64 {
+func (x *Turn) GetQuota() int64 {
 	if x != nil {
 		return x.Quota
-	}
-	return 0
-}
-
-// TreeValue is the VALUE message of adopt-tree: a batch of questions from a parent to a child.
-type TreeValue struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	Sweep *Sweep                 `protobuf:"bytes,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
-	// For each question: a ticket, a budget, then the words of the packed context.
-	Questions     []int64 `protobuf:"varint,2,rep,packed,name=questions,proto3" json:"questions,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *TreeValue) Reset() {
-	*x = TreeValue{}
-	mi := &file_messages_tree_proto_msgTypes[3]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *TreeValue) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*TreeValue) ProtoMessage() {}
-
-func (x *TreeValue) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[3]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use TreeValue.ProtoReflect.Descriptor instead.
-func (*TreeValue) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{3}
-}
-
-func (x *TreeValue) GetSweep() *Sweep {
-	if x != nil {
-		return x.Sweep
-	}
-	return nil
-}
-
-func (x *TreeValue) GetQuestions() []int64 {
-	if x != nil {
-		return x.Questions
-	}
-	return nil
-}
-
-// TreeView is the VIEW message of adopt-tree: a batch of answers from a child to its parent.
-type TreeView struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	Sweep uint64                 `protobuf:"varint,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
-	Round int32                  `protobuf:"varint,2,opt,name=round,proto3" json:"round,omitempty"`
-	// For each answer: the question's ticket, a lower bound, an upper bound, the questions that it took.
-	Answers []int64 `protobuf:"varint,3,rep,packed,name=answers,proto3" json:"answers,omitempty"`
-	// The questions taken up in the subtree since the last view.
-	Work          int64 `protobuf:"varint,4,opt,name=work,proto3" json:"work,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *TreeView) Reset() {
-	*x = TreeView{}
-	mi := &file_messages_tree_proto_msgTypes[4]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *TreeView) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*TreeView) ProtoMessage() {}
-
-func (x *TreeView) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[4]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use TreeView.ProtoReflect.Descriptor instead.
-func (*TreeView) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{4}
-}
-
-func (x *TreeView) GetSweep() uint64 {
-	if x != nil {
-		return x.Sweep
-	}
-	return 0
-}
-
-func (x *TreeView) GetRound() int32 {
-	if x != nil {
-		return x.Round
-	}
-	return 0
-}
-
-func (x *TreeView) GetAnswers() []int64 {
-	if x != nil {
-		return x.Answers
-	}
-	return nil
-}
-
-func (x *TreeView) GetWork() int64 {
-	if x != nil {
-		return x.Work
 	}
 	return 0
 }
@@ -479,28 +502,31 @@ func (x *Shift) GetCosts() []int64 {
 	return nil
 }
 
-// Pack asks a subtree to price its cliques for all epochs up to a level.
-type Pack struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Level         int32                  `protobuf:"varint,1,opt,name=level,proto3" json:"level,omitempty"`
+// ShiftFloor tells the parent what a subtree's least shifted costs add up to.
+type ShiftFloor struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Level int32                  `protobuf:"varint,1,opt,name=level,proto3" json:"level,omitempty"`
+	// The sums before and after the level's last iteration.
+	Floor         int64 `protobuf:"varint,2,opt,name=floor,proto3" json:"floor,omitempty"`
+	Least         int64 `protobuf:"varint,3,opt,name=least,proto3" json:"least,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *Pack) Reset() {
-	*x = Pack{}
+func (x *ShiftFloor) Reset() {
+	*x = ShiftFloor{}
 	mi := &file_messages_tree_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *Pack) String() string {
+func (x *ShiftFloor) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*Pack) ProtoMessage() {}
+func (*ShiftFloor) ProtoMessage() {}
 
-func (x *Pack) ProtoReflect() protoreflect.Message {
+func (x *ShiftFloor) ProtoReflect() protoreflect.Message {
 	mi := &file_messages_tree_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -512,250 +538,30 @@ func (x *Pack) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use Pack.ProtoReflect.Descriptor instead.
-func (*Pack) Descriptor() ([]byte, []int) {
+// Deprecated: Use ShiftFloor.ProtoReflect.Descriptor instead.
+func (*ShiftFloor) Descriptor() ([]byte, []int) {
 	return file_messages_tree_proto_rawDescGZIP(), []int{6}
 }
 
-func (x *Pack) GetLevel() int32 {
+func (x *ShiftFloor) GetLevel() int32 {
 	if x != nil {
 		return x.Level
 	}
 	return 0
 }
 
-// Packed answers Pack.
-type Packed struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	Level int32                  `protobuf:"varint,1,opt,name=level,proto3" json:"level,omitempty"`
-	// The sum of the subtree's terms of the bound, in the units of prices.
-	Floor int64 `protobuf:"varint,2,opt,name=floor,proto3" json:"floor,omitempty"`
-	// The messages that the level took in the subtree.
-	Work int64 `protobuf:"varint,3,opt,name=work,proto3" json:"work,omitempty"`
-	// An agent of the subtree has restarted, so no further level will be reached.
-	Abandoned     bool `protobuf:"varint,4,opt,name=abandoned,proto3" json:"abandoned,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *Packed) Reset() {
-	*x = Packed{}
-	mi := &file_messages_tree_proto_msgTypes[7]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *Packed) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*Packed) ProtoMessage() {}
-
-func (x *Packed) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[7]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use Packed.ProtoReflect.Descriptor instead.
-func (*Packed) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{7}
-}
-
-func (x *Packed) GetLevel() int32 {
-	if x != nil {
-		return x.Level
-	}
-	return 0
-}
-
-func (x *Packed) GetFloor() int64 {
+func (x *ShiftFloor) GetFloor() int64 {
 	if x != nil {
 		return x.Floor
 	}
 	return 0
 }
 
-func (x *Packed) GetWork() int64 {
+func (x *ShiftFloor) GetLeast() int64 {
 	if x != nil {
-		return x.Work
+		return x.Least
 	}
 	return 0
-}
-
-func (x *Packed) GetAbandoned() bool {
-	if x != nil {
-		return x.Abandoned
-	}
-	return false
-}
-
-// Conflicts tells an agent's rivals which pairs of values its binary constraints forbid.
-type Conflicts struct {
-	state  protoimpl.MessageState `protogen:"open.v1"`
-	Rivals []int32                `protobuf:"varint,1,rep,packed,name=rivals,proto3" json:"rivals,omitempty"`
-	// For each rival, and for each of the agent's values: a bit for each value of the rival that is forbidden beside it.
-	Masks []uint64 `protobuf:"varint,2,rep,packed,name=masks,proto3" json:"masks,omitempty"`
-	// What each of the agent's values saves over its dearest.
-	Gains         []float32 `protobuf:"fixed32,3,rep,packed,name=gains,proto3" json:"gains,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *Conflicts) Reset() {
-	*x = Conflicts{}
-	mi := &file_messages_tree_proto_msgTypes[8]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *Conflicts) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*Conflicts) ProtoMessage() {}
-
-func (x *Conflicts) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[8]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use Conflicts.ProtoReflect.Descriptor instead.
-func (*Conflicts) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{8}
-}
-
-func (x *Conflicts) GetRivals() []int32 {
-	if x != nil {
-		return x.Rivals
-	}
-	return nil
-}
-
-func (x *Conflicts) GetMasks() []uint64 {
-	if x != nil {
-		return x.Masks
-	}
-	return nil
-}
-
-func (x *Conflicts) GetGains() []float32 {
-	if x != nil {
-		return x.Gains
-	}
-	return nil
-}
-
-// Fractions tells a host how much the relaxation takes of each of the sender's values.
-type Fractions struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Values        []float32              `protobuf:"fixed32,1,rep,packed,name=values,proto3" json:"values,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *Fractions) Reset() {
-	*x = Fractions{}
-	mi := &file_messages_tree_proto_msgTypes[9]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *Fractions) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*Fractions) ProtoMessage() {}
-
-func (x *Fractions) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[9]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use Fractions.ProtoReflect.Descriptor instead.
-func (*Fractions) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{9}
-}
-
-func (x *Fractions) GetValues() []float32 {
-	if x != nil {
-		return x.Values
-	}
-	return nil
-}
-
-// Prices tells an agent what each of its values pays to the sender's cliques. It is empty if none of them is in one.
-type Prices struct {
-	state  protoimpl.MessageState `protogen:"open.v1"`
-	Values []int64                `protobuf:"varint,1,rep,packed,name=values,proto3" json:"values,omitempty"`
-	// At the start of an epoch, the sum of the step sizes of each value's cliques.
-	Steps         []float32 `protobuf:"fixed32,2,rep,packed,name=steps,proto3" json:"steps,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *Prices) Reset() {
-	*x = Prices{}
-	mi := &file_messages_tree_proto_msgTypes[10]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *Prices) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*Prices) ProtoMessage() {}
-
-func (x *Prices) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[10]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use Prices.ProtoReflect.Descriptor instead.
-func (*Prices) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{10}
-}
-
-func (x *Prices) GetValues() []int64 {
-	if x != nil {
-		return x.Values
-	}
-	return nil
-}
-
-func (x *Prices) GetSteps() []float32 {
-	if x != nil {
-		return x.Steps
-	}
-	return nil
 }
 
 // Table is a lower bound on some costs below an agent, as a function of some of its ancestors.
@@ -775,7 +581,7 @@ type Table struct {
 
 func (x *Table) Reset() {
 	*x = Table{}
-	mi := &file_messages_tree_proto_msgTypes[11]
+	mi := &file_messages_tree_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -787,7 +593,7 @@ func (x *Table) String() string {
 func (*Table) ProtoMessage() {}
 
 func (x *Table) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[11]
+	mi := &file_messages_tree_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -800,7 +606,7 @@ func (x *Table) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Table.ProtoReflect.Descriptor instead.
 func (*Table) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{11}
+	return file_messages_tree_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Table) GetScope() []int32 {
@@ -838,47 +644,29 @@ func (x *Table) GetFallback() int64 {
 	return 0
 }
 
-// Tables passes a subtree's bounds to the parent, for a round of the search or else for a repair.
-type Tables struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	Round int32                  `protobuf:"varint,1,opt,name=round,proto3" json:"round,omitempty"`
-	// The repair's sweep, or 0.
-	Repair uint64   `protobuf:"varint,2,opt,name=repair,proto3" json:"repair,omitempty"`
-	Tables []*Table `protobuf:"bytes,3,rep,name=tables,proto3" json:"tables,omitempty"`
-	// The part of the bound that depends on no ancestor.
-	Constant int64 `protobuf:"varint,4,opt,name=constant,proto3" json:"constant,omitempty"`
-	// The tables give the subtree's optimum, so it needs no search.
-	Exact bool `protobuf:"varint,5,opt,name=exact,proto3" json:"exact,omitempty"`
-	// Renaming the values changes no cost in the subtree.
-	Interchangeable bool `protobuf:"varint,6,opt,name=interchangeable,proto3" json:"interchangeable,omitempty"`
-	// What a repair's tables took in the subtree, counted in questions.
-	Work int64 `protobuf:"varint,7,opt,name=work,proto3" json:"work,omitempty"`
-	// The subtree's least shifted costs add up to floor before the last iteration, which raised that by rise.
-	Floor int64 `protobuf:"varint,8,opt,name=floor,proto3" json:"floor,omitempty"`
-	Rise  int64 `protobuf:"varint,9,opt,name=rise,proto3" json:"rise,omitempty"`
-	// Every allowed total of the subtree's constraints is a multiple of this.
-	Granule int64 `protobuf:"varint,10,opt,name=granule,proto3" json:"granule,omitempty"`
-	// Some agent of the subtree has both preferences and hard conflicts, so cliques may give a bound.
-	Competes      bool `protobuf:"varint,11,opt,name=competes,proto3" json:"competes,omitempty"`
+// BoundRequest starts an edition with larger tables, or with costs that are shifted further.
+type BoundRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Edition       *Edition               `protobuf:"bytes,1,opt,name=edition,proto3" json:"edition,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *Tables) Reset() {
-	*x = Tables{}
-	mi := &file_messages_tree_proto_msgTypes[12]
+func (x *BoundRequest) Reset() {
+	*x = BoundRequest{}
+	mi := &file_messages_tree_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *Tables) String() string {
+func (x *BoundRequest) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*Tables) ProtoMessage() {}
+func (*BoundRequest) ProtoMessage() {}
 
-func (x *Tables) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[12]
+func (x *BoundRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -889,163 +677,132 @@ func (x *Tables) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use Tables.ProtoReflect.Descriptor instead.
-func (*Tables) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{12}
+// Deprecated: Use BoundRequest.ProtoReflect.Descriptor instead.
+func (*BoundRequest) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{8}
 }
 
-func (x *Tables) GetRound() int32 {
+func (x *BoundRequest) GetEdition() *Edition {
 	if x != nil {
-		return x.Round
+		return x.Edition
 	}
-	return 0
+	return nil
 }
 
-func (x *Tables) GetRepair() uint64 {
+// BoundTables passes a subtree's bounds to the parent.
+type BoundTables struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Edition *Edition               `protobuf:"bytes,1,opt,name=edition,proto3" json:"edition,omitempty"`
+	Tables  []*Table               `protobuf:"bytes,2,rep,name=tables,proto3" json:"tables,omitempty"`
+	// The part of the bound that depends on no ancestor.
+	Constant int64 `protobuf:"varint,3,opt,name=constant,proto3" json:"constant,omitempty"`
+	// The tables give the subtree's optimum, so it needs no search.
+	Exact bool `protobuf:"varint,4,opt,name=exact,proto3" json:"exact,omitempty"`
+	// Renaming the values changes no cost in the subtree.
+	Interchangeable bool `protobuf:"varint,5,opt,name=interchangeable,proto3" json:"interchangeable,omitempty"`
+	// Every allowed total of the subtree's constraints is a multiple of this.
+	Granule       int64 `protobuf:"varint,6,opt,name=granule,proto3" json:"granule,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *BoundTables) Reset() {
+	*x = BoundTables{}
+	mi := &file_messages_tree_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *BoundTables) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*BoundTables) ProtoMessage() {}
+
+func (x *BoundTables) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[9]
 	if x != nil {
-		return x.Repair
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
 	}
-	return 0
+	return mi.MessageOf(x)
 }
 
-func (x *Tables) GetTables() []*Table {
+// Deprecated: Use BoundTables.ProtoReflect.Descriptor instead.
+func (*BoundTables) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *BoundTables) GetEdition() *Edition {
+	if x != nil {
+		return x.Edition
+	}
+	return nil
+}
+
+func (x *BoundTables) GetTables() []*Table {
 	if x != nil {
 		return x.Tables
 	}
 	return nil
 }
 
-func (x *Tables) GetConstant() int64 {
+func (x *BoundTables) GetConstant() int64 {
 	if x != nil {
 		return x.Constant
 	}
 	return 0
 }
 
-func (x *Tables) GetExact() bool {
+func (x *BoundTables) GetExact() bool {
 	if x != nil {
 		return x.Exact
 	}
 	return false
 }
 
-func (x *Tables) GetInterchangeable() bool {
+func (x *BoundTables) GetInterchangeable() bool {
 	if x != nil {
 		return x.Interchangeable
 	}
 	return false
 }
 
-func (x *Tables) GetWork() int64 {
-	if x != nil {
-		return x.Work
-	}
-	return 0
-}
-
-func (x *Tables) GetFloor() int64 {
-	if x != nil {
-		return x.Floor
-	}
-	return 0
-}
-
-func (x *Tables) GetRise() int64 {
-	if x != nil {
-		return x.Rise
-	}
-	return 0
-}
-
-func (x *Tables) GetGranule() int64 {
+func (x *BoundTables) GetGranule() int64 {
 	if x != nil {
 		return x.Granule
 	}
 	return 0
 }
 
-func (x *Tables) GetCompetes() bool {
-	if x != nil {
-		return x.Competes
-	}
-	return false
-}
-
-// Grow starts a round with larger tables, or with costs that are shifted further.
-type Grow struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Round         int32                  `protobuf:"varint,1,opt,name=round,proto3" json:"round,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
-}
-
-func (x *Grow) Reset() {
-	*x = Grow{}
-	mi := &file_messages_tree_proto_msgTypes[13]
-	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-	ms.StoreMessageInfo(mi)
-}
-
-func (x *Grow) String() string {
-	return protoimpl.X.MessageStringOf(x)
-}
-
-func (*Grow) ProtoMessage() {}
-
-func (x *Grow) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[13]
-	if x != nil {
-		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
-		if ms.LoadMessageInfo() == nil {
-			ms.StoreMessageInfo(mi)
-		}
-		return ms
-	}
-	return mi.MessageOf(x)
-}
-
-// Deprecated: Use Grow.ProtoReflect.Descriptor instead.
-func (*Grow) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{13}
-}
-
-func (x *Grow) GetRound() int32 {
-	if x != nil {
-		return x.Round
-	}
-	return 0
-}
-
-// Repair holds some variables at their values in an earlier assignment, and asks for tables over the rest.
-type Repair struct {
+// SearchQuestions is the VALUE message of adopt-tree: a batch of questions from a parent to a child.
+type SearchQuestions struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	Sweep uint64                 `protobuf:"varint,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
-	// The sweeps of the best assignment so far, and of the one to repair.
-	Kept uint64 `protobuf:"varint,2,opt,name=kept,proto3" json:"kept,omitempty"`
-	Base uint64 `protobuf:"varint,5,opt,name=base,proto3" json:"base,omitempty"`
-	// For each variable of the separator, the value that it is held at, or -1 if it is free.
-	Held []int32 `protobuf:"zigzag32,3,rep,packed,name=held,proto3" json:"held,omitempty"`
-	// A variable is free with a chance of freedom over its crowding.
-	Freedom       float32 `protobuf:"fixed32,4,opt,name=freedom,proto3" json:"freedom,omitempty"`
+	Turn  *Turn                  `protobuf:"bytes,1,opt,name=turn,proto3" json:"turn,omitempty"`
+	// For each question: a ticket, a budget, then the words of the context's key.
+	Questions     []int64 `protobuf:"varint,2,rep,packed,name=questions,proto3" json:"questions,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *Repair) Reset() {
-	*x = Repair{}
-	mi := &file_messages_tree_proto_msgTypes[14]
+func (x *SearchQuestions) Reset() {
+	*x = SearchQuestions{}
+	mi := &file_messages_tree_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *Repair) String() string {
+func (x *SearchQuestions) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*Repair) ProtoMessage() {}
+func (*SearchQuestions) ProtoMessage() {}
 
-func (x *Repair) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[14]
+func (x *SearchQuestions) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1056,50 +813,330 @@ func (x *Repair) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use Repair.ProtoReflect.Descriptor instead.
-func (*Repair) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{14}
+// Deprecated: Use SearchQuestions.ProtoReflect.Descriptor instead.
+func (*SearchQuestions) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{10}
 }
 
-func (x *Repair) GetSweep() uint64 {
+func (x *SearchQuestions) GetTurn() *Turn {
 	if x != nil {
-		return x.Sweep
+		return x.Turn
+	}
+	return nil
+}
+
+func (x *SearchQuestions) GetQuestions() []int64 {
+	if x != nil {
+		return x.Questions
+	}
+	return nil
+}
+
+// SearchAnswers is the VIEW message of adopt-tree: a batch of answers from a child to its parent.
+type SearchAnswers struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Turn  uint64                 `protobuf:"varint,1,opt,name=turn,proto3" json:"turn,omitempty"`
+	// For each answer: the question's ticket, a lower bound, an upper bound, the questions that it took.
+	Answers []int64 `protobuf:"varint,2,rep,packed,name=answers,proto3" json:"answers,omitempty"`
+	// The questions taken up in the subtree since the last batch.
+	Work          int64 `protobuf:"varint,3,opt,name=work,proto3" json:"work,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SearchAnswers) Reset() {
+	*x = SearchAnswers{}
+	mi := &file_messages_tree_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SearchAnswers) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SearchAnswers) ProtoMessage() {}
+
+func (x *SearchAnswers) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SearchAnswers.ProtoReflect.Descriptor instead.
+func (*SearchAnswers) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *SearchAnswers) GetTurn() uint64 {
+	if x != nil {
+		return x.Turn
 	}
 	return 0
 }
 
-func (x *Repair) GetKept() uint64 {
+func (x *SearchAnswers) GetAnswers() []int64 {
 	if x != nil {
-		return x.Kept
+		return x.Answers
+	}
+	return nil
+}
+
+func (x *SearchAnswers) GetWork() int64 {
+	if x != nil {
+		return x.Work
 	}
 	return 0
 }
 
-func (x *Repair) GetBase() uint64 {
+// TrialRequest is the DECIDE message of adopt-tree. It makes a subtree choose its values.
+type TrialRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Turn  *Turn                  `protobuf:"bytes,1,opt,name=turn,proto3" json:"turn,omitempty"`
+	// The turns of the best assignment so far, and of the one that repairs work on. Agents remember their values in both.
+	Best    uint64  `protobuf:"varint,2,opt,name=best,proto3" json:"best,omitempty"`
+	Base    uint64  `protobuf:"varint,3,opt,name=base,proto3" json:"base,omitempty"`
+	Context []int32 `protobuf:"varint,4,rep,packed,name=context,proto3" json:"context,omitempty"`
+	// The step that has the values.
+	Source string `protobuf:"bytes,5,opt,name=source,proto3" json:"source,omitempty"`
+	// A budget that the source has shown to be enough.
+	Target        *int64 `protobuf:"varint,6,opt,name=target,proto3,oneof" json:"target,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TrialRequest) Reset() {
+	*x = TrialRequest{}
+	mi := &file_messages_tree_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TrialRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TrialRequest) ProtoMessage() {}
+
+func (x *TrialRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TrialRequest.ProtoReflect.Descriptor instead.
+func (*TrialRequest) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *TrialRequest) GetTurn() *Turn {
+	if x != nil {
+		return x.Turn
+	}
+	return nil
+}
+
+func (x *TrialRequest) GetBest() uint64 {
+	if x != nil {
+		return x.Best
+	}
+	return 0
+}
+
+func (x *TrialRequest) GetBase() uint64 {
 	if x != nil {
 		return x.Base
 	}
 	return 0
 }
 
-func (x *Repair) GetHeld() []int32 {
+func (x *TrialRequest) GetContext() []int32 {
+	if x != nil {
+		return x.Context
+	}
+	return nil
+}
+
+func (x *TrialRequest) GetSource() string {
+	if x != nil {
+		return x.Source
+	}
+	return ""
+}
+
+func (x *TrialRequest) GetTarget() int64 {
+	if x != nil && x.Target != nil {
+		return *x.Target
+	}
+	return 0
+}
+
+// TrialOutcome tells the parent what the values that a subtree chose cost.
+type TrialOutcome struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Turn    uint64                 `protobuf:"varint,1,opt,name=turn,proto3" json:"turn,omitempty"`
+	Context []int32                `protobuf:"varint,2,rep,packed,name=context,proto3" json:"context,omitempty"`
+	Cost    int64                  `protobuf:"varint,3,opt,name=cost,proto3" json:"cost,omitempty"`
+	// Names the subtree's choices, as in a Total.
+	Fingerprint   uint64 `protobuf:"fixed64,4,opt,name=fingerprint,proto3" json:"fingerprint,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TrialOutcome) Reset() {
+	*x = TrialOutcome{}
+	mi := &file_messages_tree_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TrialOutcome) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TrialOutcome) ProtoMessage() {}
+
+func (x *TrialOutcome) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TrialOutcome.ProtoReflect.Descriptor instead.
+func (*TrialOutcome) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *TrialOutcome) GetTurn() uint64 {
+	if x != nil {
+		return x.Turn
+	}
+	return 0
+}
+
+func (x *TrialOutcome) GetContext() []int32 {
+	if x != nil {
+		return x.Context
+	}
+	return nil
+}
+
+func (x *TrialOutcome) GetCost() int64 {
+	if x != nil {
+		return x.Cost
+	}
+	return 0
+}
+
+func (x *TrialOutcome) GetFingerprint() uint64 {
+	if x != nil {
+		return x.Fingerprint
+	}
+	return 0
+}
+
+// RepairRequest holds some variables at their values in an earlier assignment, and asks for tables over the rest.
+type RepairRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Turn  *Turn                  `protobuf:"bytes,1,opt,name=turn,proto3" json:"turn,omitempty"`
+	// As in TrialRequest.
+	Best uint64 `protobuf:"varint,2,opt,name=best,proto3" json:"best,omitempty"`
+	Base uint64 `protobuf:"varint,3,opt,name=base,proto3" json:"base,omitempty"`
+	// For each variable of the separator, the value that it is held at, or -1 if it is free.
+	Held []int32 `protobuf:"zigzag32,4,rep,packed,name=held,proto3" json:"held,omitempty"`
+	// A variable is free with a chance of freedom over its crowding.
+	Freedom       float32 `protobuf:"fixed32,5,opt,name=freedom,proto3" json:"freedom,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *RepairRequest) Reset() {
+	*x = RepairRequest{}
+	mi := &file_messages_tree_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *RepairRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*RepairRequest) ProtoMessage() {}
+
+func (x *RepairRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use RepairRequest.ProtoReflect.Descriptor instead.
+func (*RepairRequest) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *RepairRequest) GetTurn() *Turn {
+	if x != nil {
+		return x.Turn
+	}
+	return nil
+}
+
+func (x *RepairRequest) GetBest() uint64 {
+	if x != nil {
+		return x.Best
+	}
+	return 0
+}
+
+func (x *RepairRequest) GetBase() uint64 {
+	if x != nil {
+		return x.Base
+	}
+	return 0
+}
+
+func (x *RepairRequest) GetHeld() []int32 {
 	if x != nil {
 		return x.Held
 	}
 	return nil
 }
 
-func (x *Repair) GetFreedom() float32 {
+func (x *RepairRequest) GetFreedom() float32 {
 	if x != nil {
 		return x.Freedom
 	}
 	return 0
 }
 
-// Held tells a free higher neighbour the sender's value in a repair.
-type Held struct {
+// RepairWord tells a free higher neighbour the sender's value in a repair.
+type RepairWord struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	Sweep uint64                 `protobuf:"varint,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
+	Turn  uint64                 `protobuf:"varint,1,opt,name=turn,proto3" json:"turn,omitempty"`
 	// -1 if the sender is free.
 	Value int32 `protobuf:"zigzag32,2,opt,name=value,proto3" json:"value,omitempty"`
 	// A free sender's tables whose lowest variable is the receiver.
@@ -1108,20 +1145,20 @@ type Held struct {
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *Held) Reset() {
-	*x = Held{}
+func (x *RepairWord) Reset() {
+	*x = RepairWord{}
 	mi := &file_messages_tree_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *Held) String() string {
+func (x *RepairWord) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*Held) ProtoMessage() {}
+func (*RepairWord) ProtoMessage() {}
 
-func (x *Held) ProtoReflect() protoreflect.Message {
+func (x *RepairWord) ProtoReflect() protoreflect.Message {
 	mi := &file_messages_tree_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -1133,66 +1170,60 @@ func (x *Held) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use Held.ProtoReflect.Descriptor instead.
-func (*Held) Descriptor() ([]byte, []int) {
+// Deprecated: Use RepairWord.ProtoReflect.Descriptor instead.
+func (*RepairWord) Descriptor() ([]byte, []int) {
 	return file_messages_tree_proto_rawDescGZIP(), []int{15}
 }
 
-func (x *Held) GetSweep() uint64 {
+func (x *RepairWord) GetTurn() uint64 {
 	if x != nil {
-		return x.Sweep
+		return x.Turn
 	}
 	return 0
 }
 
-func (x *Held) GetValue() int32 {
+func (x *RepairWord) GetValue() int32 {
 	if x != nil {
 		return x.Value
 	}
 	return 0
 }
 
-func (x *Held) GetTables() []*Table {
+func (x *RepairWord) GetTables() []*Table {
 	if x != nil {
 		return x.Tables
 	}
 	return nil
 }
 
-// Decide makes a subtree choose its values.
-type Decide struct {
-	state protoimpl.MessageState `protogen:"open.v1"`
-	Sweep *Sweep                 `protobuf:"bytes,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
-	// As in Repair. Agents remember their values in both.
-	Kept    uint64  `protobuf:"varint,2,opt,name=kept,proto3" json:"kept,omitempty"`
-	Base    uint64  `protobuf:"varint,5,opt,name=base,proto3" json:"base,omitempty"`
-	Context []int32 `protobuf:"varint,3,rep,packed,name=context,proto3" json:"context,omitempty"`
-	// The budget that the search has shown to be enough, or else where the value comes from:
-	// -1 is the tables alone, -2 annealing, -3 the assignment to start from, and -4 the fractions of packing.
-	Target int64 `protobuf:"varint,4,opt,name=target,proto3" json:"target,omitempty"`
-	// If not 0, the best total less the root's floor. Agents then report the values that can still give a better one.
-	Gap int64 `protobuf:"varint,6,opt,name=gap,proto3" json:"gap,omitempty"`
-	// If not 0, the same for the floor of a level of packing, in the units of its prices.
-	PackedGap     int64 `protobuf:"varint,7,opt,name=packed_gap,json=packedGap,proto3" json:"packed_gap,omitempty"`
-	PackedLevel   int32 `protobuf:"varint,8,opt,name=packed_level,json=packedLevel,proto3" json:"packed_level,omitempty"`
+// RepairTables passes a repair's other tables to the parent.
+type RepairTables struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Turn   uint64                 `protobuf:"varint,1,opt,name=turn,proto3" json:"turn,omitempty"`
+	Tables []*Table               `protobuf:"bytes,2,rep,name=tables,proto3" json:"tables,omitempty"`
+	// As in BoundTables.
+	Constant int64 `protobuf:"varint,3,opt,name=constant,proto3" json:"constant,omitempty"`
+	Exact    bool  `protobuf:"varint,4,opt,name=exact,proto3" json:"exact,omitempty"`
+	// What the tables took in the subtree.
+	Effort        int64 `protobuf:"varint,5,opt,name=effort,proto3" json:"effort,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *Decide) Reset() {
-	*x = Decide{}
+func (x *RepairTables) Reset() {
+	*x = RepairTables{}
 	mi := &file_messages_tree_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *Decide) String() string {
+func (x *RepairTables) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*Decide) ProtoMessage() {}
+func (*RepairTables) ProtoMessage() {}
 
-func (x *Decide) ProtoReflect() protoreflect.Message {
+func (x *RepairTables) ProtoReflect() protoreflect.Message {
 	mi := &file_messages_tree_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -1204,93 +1235,72 @@ func (x *Decide) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use Decide.ProtoReflect.Descriptor instead.
-func (*Decide) Descriptor() ([]byte, []int) {
+// Deprecated: Use RepairTables.ProtoReflect.Descriptor instead.
+func (*RepairTables) Descriptor() ([]byte, []int) {
 	return file_messages_tree_proto_rawDescGZIP(), []int{16}
 }
 
-func (x *Decide) GetSweep() *Sweep {
+func (x *RepairTables) GetTurn() uint64 {
 	if x != nil {
-		return x.Sweep
+		return x.Turn
+	}
+	return 0
+}
+
+func (x *RepairTables) GetTables() []*Table {
+	if x != nil {
+		return x.Tables
 	}
 	return nil
 }
 
-func (x *Decide) GetKept() uint64 {
+func (x *RepairTables) GetConstant() int64 {
 	if x != nil {
-		return x.Kept
+		return x.Constant
 	}
 	return 0
 }
 
-func (x *Decide) GetBase() uint64 {
+func (x *RepairTables) GetExact() bool {
 	if x != nil {
-		return x.Base
+		return x.Exact
+	}
+	return false
+}
+
+func (x *RepairTables) GetEffort() int64 {
+	if x != nil {
+		return x.Effort
 	}
 	return 0
 }
 
-func (x *Decide) GetContext() []int32 {
-	if x != nil {
-		return x.Context
-	}
-	return nil
-}
-
-func (x *Decide) GetTarget() int64 {
-	if x != nil {
-		return x.Target
-	}
-	return 0
-}
-
-func (x *Decide) GetGap() int64 {
-	if x != nil {
-		return x.Gap
-	}
-	return 0
-}
-
-func (x *Decide) GetPackedGap() int64 {
-	if x != nil {
-		return x.PackedGap
-	}
-	return 0
-}
-
-func (x *Decide) GetPackedLevel() int32 {
-	if x != nil {
-		return x.PackedLevel
-	}
-	return 0
-}
-
-// Outcome tells the parent what the values that a subtree chose cost.
-type Outcome struct {
-	state   protoimpl.MessageState `protogen:"open.v1"`
-	Sweep   uint64                 `protobuf:"varint,1,opt,name=sweep,proto3" json:"sweep,omitempty"`
-	Context []int32                `protobuf:"varint,2,rep,packed,name=context,proto3" json:"context,omitempty"`
-	Cost    int64                  `protobuf:"varint,3,opt,name=cost,proto3" json:"cost,omitempty"`
-	// The fingerprint of the subtree's choices.
-	Stamp         uint64 `protobuf:"varint,4,opt,name=stamp,proto3" json:"stamp,omitempty"`
+// Pack asks a subtree to price its cliques for all epochs up to a level.
+type Pack struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Level int32                  `protobuf:"varint,1,opt,name=level,proto3" json:"level,omitempty"`
+	// Names the prices that the level goes on from. After a restart they are begun again, under a larger number.
+	Attempt uint64 `protobuf:"varint,2,opt,name=attempt,proto3" json:"attempt,omitempty"`
+	// Asks only whether the subtree competes.
+	Survey        bool `protobuf:"varint,3,opt,name=survey,proto3" json:"survey,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
-func (x *Outcome) Reset() {
-	*x = Outcome{}
+func (x *Pack) Reset() {
+	*x = Pack{}
 	mi := &file_messages_tree_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
 
-func (x *Outcome) String() string {
+func (x *Pack) String() string {
 	return protoimpl.X.MessageStringOf(x)
 }
 
-func (*Outcome) ProtoMessage() {}
+func (*Pack) ProtoMessage() {}
 
-func (x *Outcome) ProtoReflect() protoreflect.Message {
+func (x *Pack) ProtoReflect() protoreflect.Message {
 	mi := &file_messages_tree_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
@@ -1302,35 +1312,635 @@ func (x *Outcome) ProtoReflect() protoreflect.Message {
 	return mi.MessageOf(x)
 }
 
-// Deprecated: Use Outcome.ProtoReflect.Descriptor instead.
-func (*Outcome) Descriptor() ([]byte, []int) {
+// Deprecated: Use Pack.ProtoReflect.Descriptor instead.
+func (*Pack) Descriptor() ([]byte, []int) {
 	return file_messages_tree_proto_rawDescGZIP(), []int{17}
 }
 
-func (x *Outcome) GetSweep() uint64 {
+func (x *Pack) GetLevel() int32 {
 	if x != nil {
-		return x.Sweep
+		return x.Level
 	}
 	return 0
 }
 
-func (x *Outcome) GetContext() []int32 {
+func (x *Pack) GetAttempt() uint64 {
 	if x != nil {
-		return x.Context
+		return x.Attempt
+	}
+	return 0
+}
+
+func (x *Pack) GetSurvey() bool {
+	if x != nil {
+		return x.Survey
+	}
+	return false
+}
+
+// Packed answers Pack.
+type Packed struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Level   int32                  `protobuf:"varint,1,opt,name=level,proto3" json:"level,omitempty"`
+	Attempt uint64                 `protobuf:"varint,5,opt,name=attempt,proto3" json:"attempt,omitempty"`
+	// The sum of the subtree's terms of the bound, in the units of prices.
+	Floor int64 `protobuf:"varint,2,opt,name=floor,proto3" json:"floor,omitempty"`
+	// The messages that the level took in the subtree.
+	Work int64 `protobuf:"varint,3,opt,name=work,proto3" json:"work,omitempty"`
+	// A restart has spoilt the attempt.
+	Abandoned bool `protobuf:"varint,4,opt,name=abandoned,proto3" json:"abandoned,omitempty"`
+	// Some agent of the subtree has both preferences and hard conflicts, so cliques may give a bound.
+	Competes      bool `protobuf:"varint,6,opt,name=competes,proto3" json:"competes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Packed) Reset() {
+	*x = Packed{}
+	mi := &file_messages_tree_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Packed) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Packed) ProtoMessage() {}
+
+func (x *Packed) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Packed.ProtoReflect.Descriptor instead.
+func (*Packed) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *Packed) GetLevel() int32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *Packed) GetAttempt() uint64 {
+	if x != nil {
+		return x.Attempt
+	}
+	return 0
+}
+
+func (x *Packed) GetFloor() int64 {
+	if x != nil {
+		return x.Floor
+	}
+	return 0
+}
+
+func (x *Packed) GetWork() int64 {
+	if x != nil {
+		return x.Work
+	}
+	return 0
+}
+
+func (x *Packed) GetAbandoned() bool {
+	if x != nil {
+		return x.Abandoned
+	}
+	return false
+}
+
+func (x *Packed) GetCompetes() bool {
+	if x != nil {
+		return x.Competes
+	}
+	return false
+}
+
+// Conflicts tells an agent's rivals which pairs of values its binary constraints forbid.
+type Conflicts struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Attempt uint64                 `protobuf:"varint,4,opt,name=attempt,proto3" json:"attempt,omitempty"`
+	Rivals  []int32                `protobuf:"varint,1,rep,packed,name=rivals,proto3" json:"rivals,omitempty"`
+	// For each rival, and for each of the agent's values: a bit for each value of the rival that is forbidden beside it.
+	Masks         []uint64  `protobuf:"varint,2,rep,packed,name=masks,proto3" json:"masks,omitempty"`
+	Gains         []float32 `protobuf:"fixed32,3,rep,packed,name=gains,proto3" json:"gains,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Conflicts) Reset() {
+	*x = Conflicts{}
+	mi := &file_messages_tree_proto_msgTypes[19]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Conflicts) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Conflicts) ProtoMessage() {}
+
+func (x *Conflicts) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[19]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Conflicts.ProtoReflect.Descriptor instead.
+func (*Conflicts) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{19}
+}
+
+func (x *Conflicts) GetAttempt() uint64 {
+	if x != nil {
+		return x.Attempt
+	}
+	return 0
+}
+
+func (x *Conflicts) GetRivals() []int32 {
+	if x != nil {
+		return x.Rivals
 	}
 	return nil
 }
 
-func (x *Outcome) GetCost() int64 {
+func (x *Conflicts) GetMasks() []uint64 {
 	if x != nil {
-		return x.Cost
+		return x.Masks
+	}
+	return nil
+}
+
+func (x *Conflicts) GetGains() []float32 {
+	if x != nil {
+		return x.Gains
+	}
+	return nil
+}
+
+// Fractions tells a host how much the relaxation takes of each of the sender's values.
+type Fractions struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Attempt       uint64                 `protobuf:"varint,2,opt,name=attempt,proto3" json:"attempt,omitempty"`
+	Values        []float32              `protobuf:"fixed32,1,rep,packed,name=values,proto3" json:"values,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Fractions) Reset() {
+	*x = Fractions{}
+	mi := &file_messages_tree_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Fractions) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Fractions) ProtoMessage() {}
+
+func (x *Fractions) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Fractions.ProtoReflect.Descriptor instead.
+func (*Fractions) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *Fractions) GetAttempt() uint64 {
+	if x != nil {
+		return x.Attempt
 	}
 	return 0
 }
 
-func (x *Outcome) GetStamp() uint64 {
+func (x *Fractions) GetValues() []float32 {
 	if x != nil {
-		return x.Stamp
+		return x.Values
+	}
+	return nil
+}
+
+// Prices tells an agent what each of its values pays to the sender's cliques. It has none if none of them is in one.
+type Prices struct {
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Attempt uint64                 `protobuf:"varint,3,opt,name=attempt,proto3" json:"attempt,omitempty"`
+	Values  []int64                `protobuf:"varint,1,rep,packed,name=values,proto3" json:"values,omitempty"`
+	// At the start of an epoch, the sum of the step sizes of each value's cliques.
+	Steps         []float32 `protobuf:"fixed32,2,rep,packed,name=steps,proto3" json:"steps,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Prices) Reset() {
+	*x = Prices{}
+	mi := &file_messages_tree_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Prices) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Prices) ProtoMessage() {}
+
+func (x *Prices) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Prices.ProtoReflect.Descriptor instead.
+func (*Prices) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{21}
+}
+
+func (x *Prices) GetAttempt() uint64 {
+	if x != nil {
+		return x.Attempt
+	}
+	return 0
+}
+
+func (x *Prices) GetValues() []int64 {
+	if x != nil {
+		return x.Values
+	}
+	return nil
+}
+
+func (x *Prices) GetSteps() []float32 {
+	if x != nil {
+		return x.Steps
+	}
+	return nil
+}
+
+// NarrowRequest asks a subtree to tell the supervisor which values can still give a better total.
+type NarrowRequest struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Turn          *Turn                  `protobuf:"bytes,1,opt,name=turn,proto3" json:"turn,omitempty"`
+	Gaps          []*Gap                 `protobuf:"bytes,2,rep,name=gaps,proto3" json:"gaps,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *NarrowRequest) Reset() {
+	*x = NarrowRequest{}
+	mi := &file_messages_tree_proto_msgTypes[22]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *NarrowRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*NarrowRequest) ProtoMessage() {}
+
+func (x *NarrowRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[22]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use NarrowRequest.ProtoReflect.Descriptor instead.
+func (*NarrowRequest) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{22}
+}
+
+func (x *NarrowRequest) GetTurn() *Turn {
+	if x != nil {
+		return x.Turn
+	}
+	return nil
+}
+
+func (x *NarrowRequest) GetGaps() []*Gap {
+	if x != nil {
+		return x.Gaps
+	}
+	return nil
+}
+
+// Gap is how far the best total is above one step's bound.
+type Gap struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Step  string                 `protobuf:"bytes,1,opt,name=step,proto3" json:"step,omitempty"`
+	// These say which of the step's bounds it is. The amount is in the step's units.
+	Attempt       uint64 `protobuf:"varint,2,opt,name=attempt,proto3" json:"attempt,omitempty"`
+	Level         int32  `protobuf:"varint,3,opt,name=level,proto3" json:"level,omitempty"`
+	Amount        int64  `protobuf:"varint,4,opt,name=amount,proto3" json:"amount,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Gap) Reset() {
+	*x = Gap{}
+	mi := &file_messages_tree_proto_msgTypes[23]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Gap) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Gap) ProtoMessage() {}
+
+func (x *Gap) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[23]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Gap.ProtoReflect.Descriptor instead.
+func (*Gap) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{23}
+}
+
+func (x *Gap) GetStep() string {
+	if x != nil {
+		return x.Step
+	}
+	return ""
+}
+
+func (x *Gap) GetAttempt() uint64 {
+	if x != nil {
+		return x.Attempt
+	}
+	return 0
+}
+
+func (x *Gap) GetLevel() int32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *Gap) GetAmount() int64 {
+	if x != nil {
+		return x.Amount
+	}
+	return 0
+}
+
+// NarrowDone answers NarrowRequest.
+type NarrowDone struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Turn          uint64                 `protobuf:"varint,1,opt,name=turn,proto3" json:"turn,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *NarrowDone) Reset() {
+	*x = NarrowDone{}
+	mi := &file_messages_tree_proto_msgTypes[24]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *NarrowDone) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*NarrowDone) ProtoMessage() {}
+
+func (x *NarrowDone) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[24]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use NarrowDone.ProtoReflect.Descriptor instead.
+func (*NarrowDone) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{24}
+}
+
+func (x *NarrowDone) GetTurn() uint64 {
+	if x != nil {
+		return x.Turn
+	}
+	return 0
+}
+
+// Ledger tells the supervisor what a root's steps have spent and gained since it started, and what it has chosen to run.
+type Ledger struct {
+	state       protoimpl.MessageState `protogen:"open.v1"`
+	Incarnation uint64                 `protobuf:"varint,1,opt,name=incarnation,proto3" json:"incarnation,omitempty"`
+	Accounts    []*StepAccount         `protobuf:"bytes,2,rep,name=accounts,proto3" json:"accounts,omitempty"`
+	// Set if a run has just been chosen: its step, why it comes now, and the effort that it may take.
+	Chosen        string `protobuf:"bytes,3,opt,name=chosen,proto3" json:"chosen,omitempty"`
+	Reason        string `protobuf:"bytes,4,opt,name=reason,proto3" json:"reason,omitempty"`
+	Allowance     int64  `protobuf:"varint,5,opt,name=allowance,proto3" json:"allowance,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Ledger) Reset() {
+	*x = Ledger{}
+	mi := &file_messages_tree_proto_msgTypes[25]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Ledger) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Ledger) ProtoMessage() {}
+
+func (x *Ledger) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[25]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Ledger.ProtoReflect.Descriptor instead.
+func (*Ledger) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{25}
+}
+
+func (x *Ledger) GetIncarnation() uint64 {
+	if x != nil {
+		return x.Incarnation
+	}
+	return 0
+}
+
+func (x *Ledger) GetAccounts() []*StepAccount {
+	if x != nil {
+		return x.Accounts
+	}
+	return nil
+}
+
+func (x *Ledger) GetChosen() string {
+	if x != nil {
+		return x.Chosen
+	}
+	return ""
+}
+
+func (x *Ledger) GetReason() string {
+	if x != nil {
+		return x.Reason
+	}
+	return ""
+}
+
+func (x *Ledger) GetAllowance() int64 {
+	if x != nil {
+		return x.Allowance
+	}
+	return 0
+}
+
+// StepAccount is one step's line in a Ledger.
+type StepAccount struct {
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Name   string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Runs   int64                  `protobuf:"varint,2,opt,name=runs,proto3" json:"runs,omitempty"`
+	Effort int64                  `protobuf:"varint,3,opt,name=effort,proto3" json:"effort,omitempty"`
+	// How far it has raised the lower bound, and lowered the cost of an earlier assignment.
+	Raised  int64 `protobuf:"varint,4,opt,name=raised,proto3" json:"raised,omitempty"`
+	Lowered int64 `protobuf:"varint,5,opt,name=lowered,proto3" json:"lowered,omitempty"`
+	// The assignments that it has found which were the best so far.
+	Assignments   int64 `protobuf:"varint,6,opt,name=assignments,proto3" json:"assignments,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *StepAccount) Reset() {
+	*x = StepAccount{}
+	mi := &file_messages_tree_proto_msgTypes[26]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *StepAccount) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*StepAccount) ProtoMessage() {}
+
+func (x *StepAccount) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_tree_proto_msgTypes[26]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use StepAccount.ProtoReflect.Descriptor instead.
+func (*StepAccount) Descriptor() ([]byte, []int) {
+	return file_messages_tree_proto_rawDescGZIP(), []int{26}
+}
+
+func (x *StepAccount) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *StepAccount) GetRuns() int64 {
+	if x != nil {
+		return x.Runs
+	}
+	return 0
+}
+
+func (x *StepAccount) GetEffort() int64 {
+	if x != nil {
+		return x.Effort
+	}
+	return 0
+}
+
+func (x *StepAccount) GetRaised() int64 {
+	if x != nil {
+		return x.Raised
+	}
+	return 0
+}
+
+func (x *StepAccount) GetLowered() int64 {
+	if x != nil {
+		return x.Lowered
+	}
+	return 0
+}
+
+func (x *StepAccount) GetAssignments() int64 {
+	if x != nil {
+		return x.Assignments
 	}
 	return 0
 }
@@ -1347,7 +1957,7 @@ type Util struct {
 
 func (x *Util) Reset() {
 	*x = Util{}
-	mi := &file_messages_tree_proto_msgTypes[18]
+	mi := &file_messages_tree_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1359,7 +1969,7 @@ func (x *Util) String() string {
 func (*Util) ProtoMessage() {}
 
 func (x *Util) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[18]
+	mi := &file_messages_tree_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1372,7 +1982,7 @@ func (x *Util) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Util.ProtoReflect.Descriptor instead.
 func (*Util) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{18}
+	return file_messages_tree_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Util) GetTable() *Table {
@@ -1399,7 +2009,7 @@ type Context struct {
 
 func (x *Context) Reset() {
 	*x = Context{}
-	mi := &file_messages_tree_proto_msgTypes[19]
+	mi := &file_messages_tree_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1411,7 +2021,7 @@ func (x *Context) String() string {
 func (*Context) ProtoMessage() {}
 
 func (x *Context) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_tree_proto_msgTypes[19]
+	mi := &file_messages_tree_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1424,7 +2034,7 @@ func (x *Context) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Context.ProtoReflect.Descriptor instead.
 func (*Context) Descriptor() ([]byte, []int) {
-	return file_messages_tree_proto_rawDescGZIP(), []int{19}
+	return file_messages_tree_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Context) GetValues() []int32 {
@@ -1438,104 +2048,150 @@ var File_messages_tree_proto protoreflect.FileDescriptor
 
 const file_messages_tree_proto_rawDesc = "" +
 	"\n" +
-	"\x13messages/tree.proto\x12\x05adopt\x1a\x15messages/anneal.proto\x1a\x12messages/job.proto\"\xc9\x03\n" +
-	"\bTreePlan\x12$\n" +
-	"\x06rounds\x18\x01 \x03(\v2\f.adopt.RoundR\x06rounds\x12 \n" +
+	"\x13messages/tree.proto\x12\x05adopt\x1a\x15messages/anneal.proto\x1a\x12messages/job.proto\"\xa6\x04\n" +
+	"\bTreePlan\x12&\n" +
+	"\x05sizes\x18\x0f \x03(\v2\x10.adopt.TableSizeR\x05sizes\x12 \n" +
 	"\vconcurrency\x18\x02 \x01(\x05R\vconcurrency\x12!\n" +
 	"\ffirst_repair\x18\x03 \x01(\x03R\vfirstRepair\x12\x1f\n" +
 	"\vleast_quota\x18\x04 \x01(\x03R\n" +
 	"leastQuota\x12\x16\n" +
 	"\x06shifts\x18\x05 \x01(\x05R\x06shifts\x12!\n" +
 	"\fshift_levels\x18\x06 \x01(\x05R\vshiftLevels\x12!\n" +
-	"\fshift_effort\x18\a \x01(\x03R\vshiftEffort\x12%\n" +
-	"\x0equestion_price\x18\b \x01(\x02R\rquestionPrice\x12\x12\n" +
+	"\fshift_effort\x18\a \x01(\x03R\vshiftEffort\x12'\n" +
+	"\x0fquestion_effort\x18\x10 \x01(\x02R\x0equestionEffort\x12\x12\n" +
 	"\x04wide\x18\t \x01(\bR\x04wide\x12\x12\n" +
 	"\x04slow\x18\n" +
 	" \x01(\bR\x04slow\x12\x16\n" +
 	"\x06starts\x18\v \x01(\bR\x06starts\x12)\n" +
-	"\x10narrowing_effort\x18\f \x01(\x03R\x0fnarrowingEffort\x12\x1a\n" +
-	"\bdiscreet\x18\r \x01(\bR\bdiscreet\x12%\n" +
-	"\x0epacking_effort\x18\x0e \x01(\x03R\rpackingEffort\"Q\n" +
+	"\x10narrowing_effort\x18\f \x01(\x03R\x0fnarrowingEffort\x12%\n" +
+	"\x0epacking_effort\x18\x0e \x01(\x03R\rpackingEffort\x12(\n" +
+	"\x06rounds\x18\x01 \x03(\v2\f.adopt.RoundB\x02\x18\x01R\x06rounds\x12)\n" +
+	"\x0equestion_price\x18\b \x01(\x02B\x02\x18\x01R\rquestionPrice\x12\x1e\n" +
+	"\bdiscreet\x18\r \x01(\bB\x02\x18\x01R\bdiscreet\"Z\n" +
+	"\tTableSize\x12\x14\n" +
+	"\x05limit\x18\x01 \x01(\x03R\x05limit\x12\x16\n" +
+	"\x06effort\x18\x02 \x01(\x03R\x06effort\x12\x1f\n" +
+	"\vcache_bytes\x18\x03 \x01(\x03R\n" +
+	"cacheBytes\"o\n" +
 	"\bTreeNote\x12\x1a\n" +
 	"\bcrowding\x18\x01 \x01(\x02R\bcrowding\x12)\n" +
-	"\x06anneal\x18\x02 \x01(\v2\x11.adopt.AnnealNoteR\x06anneal\"C\n" +
-	"\x05Sweep\x12\x0e\n" +
-	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x14\n" +
-	"\x05round\x18\x02 \x01(\x05R\x05round\x12\x14\n" +
-	"\x05quota\x18\x03 \x01(\x03R\x05quota\"M\n" +
-	"\tTreeValue\x12\"\n" +
-	"\x05sweep\x18\x01 \x01(\v2\f.adopt.SweepR\x05sweep\x12\x1c\n" +
-	"\tquestions\x18\x02 \x03(\x03R\tquestions\"d\n" +
-	"\bTreeView\x12\x14\n" +
-	"\x05sweep\x18\x01 \x01(\x04R\x05sweep\x12\x14\n" +
-	"\x05round\x18\x02 \x01(\x05R\x05round\x12\x18\n" +
-	"\aanswers\x18\x03 \x03(\x03R\aanswers\x12\x12\n" +
-	"\x04work\x18\x04 \x01(\x03R\x04work\"5\n" +
+	"\x06anneal\x18\x02 \x01(\v2\x11.adopt.AnnealNoteR\x06anneal\x12\x1c\n" +
+	"\tsheltered\x18\x03 \x01(\x05R\tsheltered\"5\n" +
+	"\aEdition\x12\x16\n" +
+	"\x06shifts\x18\x01 \x01(\x05R\x06shifts\x12\x12\n" +
+	"\x04size\x18\x02 \x01(\x05R\x04size\"V\n" +
+	"\x04Turn\x12\x0e\n" +
+	"\x02id\x18\x01 \x01(\x04R\x02id\x12(\n" +
+	"\aedition\x18\x02 \x01(\v2\x0e.adopt.EditionR\aedition\x12\x14\n" +
+	"\x05quota\x18\x03 \x01(\x03R\x05quota\"5\n" +
 	"\x05Shift\x12\x16\n" +
 	"\x06offset\x18\x01 \x01(\x05R\x06offset\x12\x14\n" +
-	"\x05costs\x18\x02 \x03(\x03R\x05costs\"\x1c\n" +
-	"\x04Pack\x12\x14\n" +
-	"\x05level\x18\x01 \x01(\x05R\x05level\"f\n" +
-	"\x06Packed\x12\x14\n" +
+	"\x05costs\x18\x02 \x03(\x03R\x05costs\"N\n" +
+	"\n" +
+	"ShiftFloor\x12\x14\n" +
 	"\x05level\x18\x01 \x01(\x05R\x05level\x12\x14\n" +
-	"\x05floor\x18\x02 \x01(\x03R\x05floor\x12\x12\n" +
-	"\x04work\x18\x03 \x01(\x03R\x04work\x12\x1c\n" +
-	"\tabandoned\x18\x04 \x01(\bR\tabandoned\"O\n" +
-	"\tConflicts\x12\x16\n" +
-	"\x06rivals\x18\x01 \x03(\x05R\x06rivals\x12\x14\n" +
-	"\x05masks\x18\x02 \x03(\x04R\x05masks\x12\x14\n" +
-	"\x05gains\x18\x03 \x03(\x02R\x05gains\"#\n" +
-	"\tFractions\x12\x16\n" +
-	"\x06values\x18\x01 \x03(\x02R\x06values\"6\n" +
-	"\x06Prices\x12\x16\n" +
-	"\x06values\x18\x01 \x03(\x03R\x06values\x12\x14\n" +
-	"\x05steps\x18\x02 \x03(\x02R\x05steps\"\x81\x01\n" +
+	"\x05floor\x18\x02 \x01(\x03R\x05floor\x12\x14\n" +
+	"\x05least\x18\x03 \x01(\x03R\x05least\"\x81\x01\n" +
 	"\x05Table\x12\x14\n" +
 	"\x05scope\x18\x01 \x03(\x05R\x05scope\x12\x18\n" +
 	"\aentries\x18\x02 \x01(\fR\aentries\x12\x16\n" +
 	"\x06tuples\x18\x03 \x03(\x05R\x06tuples\x12\x14\n" +
 	"\x05costs\x18\x04 \x03(\x03R\x05costs\x12\x1a\n" +
-	"\bfallback\x18\x05 \x01(\x03R\bfallback\"\xac\x02\n" +
-	"\x06Tables\x12\x14\n" +
-	"\x05round\x18\x01 \x01(\x05R\x05round\x12\x16\n" +
-	"\x06repair\x18\x02 \x01(\x04R\x06repair\x12$\n" +
-	"\x06tables\x18\x03 \x03(\v2\f.adopt.TableR\x06tables\x12\x1a\n" +
-	"\bconstant\x18\x04 \x01(\x03R\bconstant\x12\x14\n" +
-	"\x05exact\x18\x05 \x01(\bR\x05exact\x12(\n" +
-	"\x0finterchangeable\x18\x06 \x01(\bR\x0finterchangeable\x12\x12\n" +
-	"\x04work\x18\a \x01(\x03R\x04work\x12\x14\n" +
-	"\x05floor\x18\b \x01(\x03R\x05floor\x12\x12\n" +
-	"\x04rise\x18\t \x01(\x03R\x04rise\x12\x18\n" +
-	"\agranule\x18\n" +
-	" \x01(\x03R\agranule\x12\x1a\n" +
-	"\bcompetes\x18\v \x01(\bR\bcompetes\"\x1c\n" +
-	"\x04Grow\x12\x14\n" +
-	"\x05round\x18\x01 \x01(\x05R\x05round\"t\n" +
-	"\x06Repair\x12\x14\n" +
-	"\x05sweep\x18\x01 \x01(\x04R\x05sweep\x12\x12\n" +
-	"\x04kept\x18\x02 \x01(\x04R\x04kept\x12\x12\n" +
-	"\x04base\x18\x05 \x01(\x04R\x04base\x12\x12\n" +
-	"\x04held\x18\x03 \x03(\x11R\x04held\x12\x18\n" +
-	"\afreedom\x18\x04 \x01(\x02R\afreedom\"X\n" +
-	"\x04Held\x12\x14\n" +
-	"\x05sweep\x18\x01 \x01(\x04R\x05sweep\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x11R\x05value\x12$\n" +
-	"\x06tables\x18\x03 \x03(\v2\f.adopt.TableR\x06tables\"\xda\x01\n" +
-	"\x06Decide\x12\"\n" +
-	"\x05sweep\x18\x01 \x01(\v2\f.adopt.SweepR\x05sweep\x12\x12\n" +
-	"\x04kept\x18\x02 \x01(\x04R\x04kept\x12\x12\n" +
-	"\x04base\x18\x05 \x01(\x04R\x04base\x12\x18\n" +
-	"\acontext\x18\x03 \x03(\x05R\acontext\x12\x16\n" +
-	"\x06target\x18\x04 \x01(\x03R\x06target\x12\x10\n" +
-	"\x03gap\x18\x06 \x01(\x03R\x03gap\x12\x1d\n" +
-	"\n" +
-	"packed_gap\x18\a \x01(\x03R\tpackedGap\x12!\n" +
-	"\fpacked_level\x18\b \x01(\x05R\vpackedLevel\"c\n" +
-	"\aOutcome\x12\x14\n" +
-	"\x05sweep\x18\x01 \x01(\x04R\x05sweep\x12\x18\n" +
+	"\bfallback\x18\x05 \x01(\x03R\bfallback\"8\n" +
+	"\fBoundRequest\x12(\n" +
+	"\aedition\x18\x01 \x01(\v2\x0e.adopt.EditionR\aedition\"\xd3\x01\n" +
+	"\vBoundTables\x12(\n" +
+	"\aedition\x18\x01 \x01(\v2\x0e.adopt.EditionR\aedition\x12$\n" +
+	"\x06tables\x18\x02 \x03(\v2\f.adopt.TableR\x06tables\x12\x1a\n" +
+	"\bconstant\x18\x03 \x01(\x03R\bconstant\x12\x14\n" +
+	"\x05exact\x18\x04 \x01(\bR\x05exact\x12(\n" +
+	"\x0finterchangeable\x18\x05 \x01(\bR\x0finterchangeable\x12\x18\n" +
+	"\agranule\x18\x06 \x01(\x03R\agranule\"P\n" +
+	"\x0fSearchQuestions\x12\x1f\n" +
+	"\x04turn\x18\x01 \x01(\v2\v.adopt.TurnR\x04turn\x12\x1c\n" +
+	"\tquestions\x18\x02 \x03(\x03R\tquestions\"Q\n" +
+	"\rSearchAnswers\x12\x12\n" +
+	"\x04turn\x18\x01 \x01(\x04R\x04turn\x12\x18\n" +
+	"\aanswers\x18\x02 \x03(\x03R\aanswers\x12\x12\n" +
+	"\x04work\x18\x03 \x01(\x03R\x04work\"\xb1\x01\n" +
+	"\fTrialRequest\x12\x1f\n" +
+	"\x04turn\x18\x01 \x01(\v2\v.adopt.TurnR\x04turn\x12\x12\n" +
+	"\x04best\x18\x02 \x01(\x04R\x04best\x12\x12\n" +
+	"\x04base\x18\x03 \x01(\x04R\x04base\x12\x18\n" +
+	"\acontext\x18\x04 \x03(\x05R\acontext\x12\x16\n" +
+	"\x06source\x18\x05 \x01(\tR\x06source\x12\x1b\n" +
+	"\x06target\x18\x06 \x01(\x03H\x00R\x06target\x88\x01\x01B\t\n" +
+	"\a_target\"r\n" +
+	"\fTrialOutcome\x12\x12\n" +
+	"\x04turn\x18\x01 \x01(\x04R\x04turn\x12\x18\n" +
 	"\acontext\x18\x02 \x03(\x05R\acontext\x12\x12\n" +
-	"\x04cost\x18\x03 \x01(\x03R\x04cost\x12\x14\n" +
-	"\x05stamp\x18\x04 \x01(\x04R\x05stamp\"L\n" +
+	"\x04cost\x18\x03 \x01(\x03R\x04cost\x12 \n" +
+	"\vfingerprint\x18\x04 \x01(\x06R\vfingerprint\"\x86\x01\n" +
+	"\rRepairRequest\x12\x1f\n" +
+	"\x04turn\x18\x01 \x01(\v2\v.adopt.TurnR\x04turn\x12\x12\n" +
+	"\x04best\x18\x02 \x01(\x04R\x04best\x12\x12\n" +
+	"\x04base\x18\x03 \x01(\x04R\x04base\x12\x12\n" +
+	"\x04held\x18\x04 \x03(\x11R\x04held\x12\x18\n" +
+	"\afreedom\x18\x05 \x01(\x02R\afreedom\"\\\n" +
+	"\n" +
+	"RepairWord\x12\x12\n" +
+	"\x04turn\x18\x01 \x01(\x04R\x04turn\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\x11R\x05value\x12$\n" +
+	"\x06tables\x18\x03 \x03(\v2\f.adopt.TableR\x06tables\"\x92\x01\n" +
+	"\fRepairTables\x12\x12\n" +
+	"\x04turn\x18\x01 \x01(\x04R\x04turn\x12$\n" +
+	"\x06tables\x18\x02 \x03(\v2\f.adopt.TableR\x06tables\x12\x1a\n" +
+	"\bconstant\x18\x03 \x01(\x03R\bconstant\x12\x14\n" +
+	"\x05exact\x18\x04 \x01(\bR\x05exact\x12\x16\n" +
+	"\x06effort\x18\x05 \x01(\x03R\x06effort\"N\n" +
+	"\x04Pack\x12\x14\n" +
+	"\x05level\x18\x01 \x01(\x05R\x05level\x12\x18\n" +
+	"\aattempt\x18\x02 \x01(\x04R\aattempt\x12\x16\n" +
+	"\x06survey\x18\x03 \x01(\bR\x06survey\"\x9c\x01\n" +
+	"\x06Packed\x12\x14\n" +
+	"\x05level\x18\x01 \x01(\x05R\x05level\x12\x18\n" +
+	"\aattempt\x18\x05 \x01(\x04R\aattempt\x12\x14\n" +
+	"\x05floor\x18\x02 \x01(\x03R\x05floor\x12\x12\n" +
+	"\x04work\x18\x03 \x01(\x03R\x04work\x12\x1c\n" +
+	"\tabandoned\x18\x04 \x01(\bR\tabandoned\x12\x1a\n" +
+	"\bcompetes\x18\x06 \x01(\bR\bcompetes\"i\n" +
+	"\tConflicts\x12\x18\n" +
+	"\aattempt\x18\x04 \x01(\x04R\aattempt\x12\x16\n" +
+	"\x06rivals\x18\x01 \x03(\x05R\x06rivals\x12\x14\n" +
+	"\x05masks\x18\x02 \x03(\x04R\x05masks\x12\x14\n" +
+	"\x05gains\x18\x03 \x03(\x02R\x05gains\"=\n" +
+	"\tFractions\x12\x18\n" +
+	"\aattempt\x18\x02 \x01(\x04R\aattempt\x12\x16\n" +
+	"\x06values\x18\x01 \x03(\x02R\x06values\"P\n" +
+	"\x06Prices\x12\x18\n" +
+	"\aattempt\x18\x03 \x01(\x04R\aattempt\x12\x16\n" +
+	"\x06values\x18\x01 \x03(\x03R\x06values\x12\x14\n" +
+	"\x05steps\x18\x02 \x03(\x02R\x05steps\"P\n" +
+	"\rNarrowRequest\x12\x1f\n" +
+	"\x04turn\x18\x01 \x01(\v2\v.adopt.TurnR\x04turn\x12\x1e\n" +
+	"\x04gaps\x18\x02 \x03(\v2\n" +
+	".adopt.GapR\x04gaps\"a\n" +
+	"\x03Gap\x12\x12\n" +
+	"\x04step\x18\x01 \x01(\tR\x04step\x12\x18\n" +
+	"\aattempt\x18\x02 \x01(\x04R\aattempt\x12\x14\n" +
+	"\x05level\x18\x03 \x01(\x05R\x05level\x12\x16\n" +
+	"\x06amount\x18\x04 \x01(\x03R\x06amount\" \n" +
+	"\n" +
+	"NarrowDone\x12\x12\n" +
+	"\x04turn\x18\x01 \x01(\x04R\x04turn\"\xa8\x01\n" +
+	"\x06Ledger\x12 \n" +
+	"\vincarnation\x18\x01 \x01(\x04R\vincarnation\x12.\n" +
+	"\baccounts\x18\x02 \x03(\v2\x12.adopt.StepAccountR\baccounts\x12\x16\n" +
+	"\x06chosen\x18\x03 \x01(\tR\x06chosen\x12\x16\n" +
+	"\x06reason\x18\x04 \x01(\tR\x06reason\x12\x1c\n" +
+	"\tallowance\x18\x05 \x01(\x03R\tallowance\"\xa1\x01\n" +
+	"\vStepAccount\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x12\n" +
+	"\x04runs\x18\x02 \x01(\x03R\x04runs\x12\x16\n" +
+	"\x06effort\x18\x03 \x01(\x03R\x06effort\x12\x16\n" +
+	"\x06raised\x18\x04 \x01(\x03R\x06raised\x12\x18\n" +
+	"\alowered\x18\x05 \x01(\x03R\alowered\x12 \n" +
+	"\vassignments\x18\x06 \x01(\x03R\vassignments\"L\n" +
 	"\x04Util\x12\"\n" +
 	"\x05table\x18\x01 \x01(\v2\f.adopt.TableR\x05table\x12 \n" +
 	"\vfingerprint\x18\x02 \x01(\x06R\vfingerprint\"!\n" +
@@ -1554,44 +2210,62 @@ func file_messages_tree_proto_rawDescGZIP() []byte {
 	return file_messages_tree_proto_rawDescData
 }
 
-var file_messages_tree_proto_msgTypes = make([]protoimpl.MessageInfo, 20)
+var file_messages_tree_proto_msgTypes = make([]protoimpl.MessageInfo, 29)
 var file_messages_tree_proto_goTypes = []any{
-	(*TreePlan)(nil),   // 0: adopt.TreePlan
-	(*TreeNote)(nil),   // 1: adopt.TreeNote
-	(*Sweep)(nil),      // 2: adopt.Sweep
-	(*TreeValue)(nil),  // 3: adopt.TreeValue
-	(*TreeView)(nil),   // 4: adopt.TreeView
-	(*Shift)(nil),      // 5: adopt.Shift
-	(*Pack)(nil),       // 6: adopt.Pack
-	(*Packed)(nil),     // 7: adopt.Packed
-	(*Conflicts)(nil),  // 8: adopt.Conflicts
-	(*Fractions)(nil),  // 9: adopt.Fractions
-	(*Prices)(nil),     // 10: adopt.Prices
-	(*Table)(nil),      // 11: adopt.Table
-	(*Tables)(nil),     // 12: adopt.Tables
-	(*Grow)(nil),       // 13: adopt.Grow
-	(*Repair)(nil),     // 14: adopt.Repair
-	(*Held)(nil),       // 15: adopt.Held
-	(*Decide)(nil),     // 16: adopt.Decide
-	(*Outcome)(nil),    // 17: adopt.Outcome
-	(*Util)(nil),       // 18: adopt.Util
-	(*Context)(nil),    // 19: adopt.Context
-	(*Round)(nil),      // 20: adopt.Round
-	(*AnnealNote)(nil), // 21: adopt.AnnealNote
+	(*TreePlan)(nil),        // 0: adopt.TreePlan
+	(*TableSize)(nil),       // 1: adopt.TableSize
+	(*TreeNote)(nil),        // 2: adopt.TreeNote
+	(*Edition)(nil),         // 3: adopt.Edition
+	(*Turn)(nil),            // 4: adopt.Turn
+	(*Shift)(nil),           // 5: adopt.Shift
+	(*ShiftFloor)(nil),      // 6: adopt.ShiftFloor
+	(*Table)(nil),           // 7: adopt.Table
+	(*BoundRequest)(nil),    // 8: adopt.BoundRequest
+	(*BoundTables)(nil),     // 9: adopt.BoundTables
+	(*SearchQuestions)(nil), // 10: adopt.SearchQuestions
+	(*SearchAnswers)(nil),   // 11: adopt.SearchAnswers
+	(*TrialRequest)(nil),    // 12: adopt.TrialRequest
+	(*TrialOutcome)(nil),    // 13: adopt.TrialOutcome
+	(*RepairRequest)(nil),   // 14: adopt.RepairRequest
+	(*RepairWord)(nil),      // 15: adopt.RepairWord
+	(*RepairTables)(nil),    // 16: adopt.RepairTables
+	(*Pack)(nil),            // 17: adopt.Pack
+	(*Packed)(nil),          // 18: adopt.Packed
+	(*Conflicts)(nil),       // 19: adopt.Conflicts
+	(*Fractions)(nil),       // 20: adopt.Fractions
+	(*Prices)(nil),          // 21: adopt.Prices
+	(*NarrowRequest)(nil),   // 22: adopt.NarrowRequest
+	(*Gap)(nil),             // 23: adopt.Gap
+	(*NarrowDone)(nil),      // 24: adopt.NarrowDone
+	(*Ledger)(nil),          // 25: adopt.Ledger
+	(*StepAccount)(nil),     // 26: adopt.StepAccount
+	(*Util)(nil),            // 27: adopt.Util
+	(*Context)(nil),         // 28: adopt.Context
+	(*Round)(nil),           // 29: adopt.Round
+	(*AnnealNote)(nil),      // 30: adopt.AnnealNote
 }
 var file_messages_tree_proto_depIdxs = []int32{
-	20, // 0: adopt.TreePlan.rounds:type_name -> adopt.Round
-	21, // 1: adopt.TreeNote.anneal:type_name -> adopt.AnnealNote
-	2,  // 2: adopt.TreeValue.sweep:type_name -> adopt.Sweep
-	11, // 3: adopt.Tables.tables:type_name -> adopt.Table
-	11, // 4: adopt.Held.tables:type_name -> adopt.Table
-	2,  // 5: adopt.Decide.sweep:type_name -> adopt.Sweep
-	11, // 6: adopt.Util.table:type_name -> adopt.Table
-	7,  // [7:7] is the sub-list for method output_type
-	7,  // [7:7] is the sub-list for method input_type
-	7,  // [7:7] is the sub-list for extension type_name
-	7,  // [7:7] is the sub-list for extension extendee
-	0,  // [0:7] is the sub-list for field type_name
+	1,  // 0: adopt.TreePlan.sizes:type_name -> adopt.TableSize
+	29, // 1: adopt.TreePlan.rounds:type_name -> adopt.Round
+	30, // 2: adopt.TreeNote.anneal:type_name -> adopt.AnnealNote
+	3,  // 3: adopt.Turn.edition:type_name -> adopt.Edition
+	3,  // 4: adopt.BoundRequest.edition:type_name -> adopt.Edition
+	3,  // 5: adopt.BoundTables.edition:type_name -> adopt.Edition
+	7,  // 6: adopt.BoundTables.tables:type_name -> adopt.Table
+	4,  // 7: adopt.SearchQuestions.turn:type_name -> adopt.Turn
+	4,  // 8: adopt.TrialRequest.turn:type_name -> adopt.Turn
+	4,  // 9: adopt.RepairRequest.turn:type_name -> adopt.Turn
+	7,  // 10: adopt.RepairWord.tables:type_name -> adopt.Table
+	7,  // 11: adopt.RepairTables.tables:type_name -> adopt.Table
+	4,  // 12: adopt.NarrowRequest.turn:type_name -> adopt.Turn
+	23, // 13: adopt.NarrowRequest.gaps:type_name -> adopt.Gap
+	26, // 14: adopt.Ledger.accounts:type_name -> adopt.StepAccount
+	7,  // 15: adopt.Util.table:type_name -> adopt.Table
+	16, // [16:16] is the sub-list for method output_type
+	16, // [16:16] is the sub-list for method input_type
+	16, // [16:16] is the sub-list for extension type_name
+	16, // [16:16] is the sub-list for extension extendee
+	0,  // [0:16] is the sub-list for field type_name
 }
 
 func init() { file_messages_tree_proto_init() }
@@ -1601,13 +2275,14 @@ func file_messages_tree_proto_init() {
 	}
 	file_messages_anneal_proto_init()
 	file_messages_job_proto_init()
+	file_messages_tree_proto_msgTypes[12].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_tree_proto_rawDesc), len(file_messages_tree_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   20,
+			NumMessages:   29,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -54,7 +54,7 @@ func packed(plan *messages.TreePlan) *anypb.Any {
 // deployment returns a sound deployment of one root with a child elsewhere, after a change.
 func deployment(node *clusterNode, change func(*messages.Deploy)) *messages.Note {
 	deploy := &messages.Deploy{
-		Job:   &messages.Job{Algorithm: "adopt-tree", Aggregate: "sum", Top: 10, Lossy: true, Agents: 2, Plan: packed(&messages.TreePlan{Rounds: []*messages.Round{{Limit: 1}}})},
+		Job:   &messages.Job{Algorithm: "adopt-tree", Aggregate: "sum", Top: 10, Lossy: true, Agents: 2, Plan: packed(&messages.TreePlan{Sizes: []*messages.TableSize{{Limit: 1}}})},
 		Nodes: []string{node.address}, Owners: []string{""}, Homes: []int32{0, 0}, Tables: []int32{0},
 		Shares: []*messages.Share{{
 			Role:        &messages.Role{Size: 2, Parent: -1, Children: []*messages.Child{{Id: 1, Separator: []int32{0}}}},
@@ -93,7 +93,7 @@ func TestClusterNodeOutlivesMalformedJobs(t *testing.T) {
 	}
 
 	awaitMetric(t, "jobs", 0, node)
-	torn, _ := (&link.Envelope{From: -1, Sequence: 1, Message: &messages.Tables{Tables: []*messages.Table{{Scope: []int32{-5, 9}}}}}).Encode()
+	torn, _ := (&link.Envelope{From: -1, Sequence: 1, Message: &messages.BoundTables{Tables: []*messages.Table{{Scope: []int32{-5, 9}}}}}).Encode()
 	session := openJob(t, node, 1,
 		deployment(node, func(*messages.Deploy) {}),
 		wire.Envelope(0, &messages.Envelope{From: -1, To: -7}),

@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/adopt/adopt/algorithm"
-	"github.com/adopt/adopt/internal/algorithms/tree/shifting"
+	"github.com/adopt/adopt/internal/algorithms/tree/shift"
 	"github.com/adopt/adopt/internal/dev/oracle"
 	"github.com/adopt/adopt/internal/plan/job"
 	"github.com/adopt/adopt/messages"
@@ -13,8 +13,7 @@ import (
 
 // shiftingMachine is an agent of adopt-tree, whose bounds are on shifted costs.
 type shiftingMachine interface {
-	ShiftLevel() int
-	BoundClaims() []algorithm.Claim
+	ShiftedClaims() (claims []algorithm.Claim, level int)
 }
 
 func (t *trial) audit(machine algorithm.Machine) (err error) {
@@ -27,11 +26,12 @@ func (t *trial) audit(machine algorithm.Machine) (err error) {
 	if !ok || err != nil {
 		return err
 	}
-	truth, err := t.shiftedTruth(shifter.ShiftLevel())
+	claims, level := shifter.ShiftedClaims()
+	truth, err := t.shiftedTruth(level)
 	if truth == nil {
 		return err
 	}
-	for _, claim := range shifter.BoundClaims() {
+	for _, claim := range claims {
 		err = errors.Join(err, truth.Audit(claim))
 	}
 	return err
@@ -58,7 +58,7 @@ func (t *trial) shiftedTruth(level int) (*oracle.Subtrees, error) {
 type handOver struct {
 	algorithm.Runtime
 	from     algorithm.ID
-	shifters []*shifting.Shifter
+	shifters []*shift.Shifter
 }
 
 func (handOver) CountChecks(int) {}
@@ -68,10 +68,10 @@ func (h handOver) Send(to algorithm.ID, message algorithm.Message) {
 }
 
 func shiftCalmly(shares []*messages.Share, top int64, first, level int) []*messages.Share {
-	shifters := make([]*shifting.Shifter, len(shares))
+	shifters := make([]*shift.Shifter, len(shares))
 	for id, share := range shares {
 		runtime := handOver{from: algorithm.ID(id), shifters: shifters}
-		shifters[id] = shifting.New(algorithm.Setup{Job: &algorithm.Job{Top: top}, Runtime: runtime, Role: share.Role, Held: share.Constraints}, first)
+		shifters[id] = shift.New(algorithm.Setup{Job: &algorithm.Job{Top: top}, Runtime: runtime, Role: share.Role, Held: share.Constraints}, first)
 	}
 	for done := false; !done; {
 		done = true

@@ -8,7 +8,7 @@ import (
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/config"
 	"github.com/adopt/adopt/internal/algorithms/tree"
-	"github.com/adopt/adopt/internal/algorithms/tree/packing"
+	"github.com/adopt/adopt/internal/algorithms/tree/pack"
 	"github.com/adopt/adopt/internal/cost/valuation"
 	"github.com/adopt/adopt/internal/dev/oracle"
 	"github.com/adopt/adopt/internal/plan/job"
@@ -92,23 +92,22 @@ func (s scenario) network(job *messages.Job) sim.Network {
 // shrinkPace makes adopt-tree treat a small problem as it does a hard one. Left alone, its first tables are exact.
 func (s scenario) shrinkPace(_ context.Context, job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
 	plan := &messages.TreePlan{
-		Concurrency: oneOf[int32](s.random, 0, 1, 3, 128), LeastQuota: oneOf[int64](s.random, 1, 2, 8, 64), QuestionPrice: 1,
+		Concurrency: oneOf[int32](s.random, 0, 1, 3, 128), LeastQuota: oneOf[int64](s.random, 1, 2, 8, 64), QuestionEffort: 1,
 		FirstRepair: oneOf[int64](s.random, 0, 0, 10, 100, 100_000), Wide: s.random.IntN(4) == 0, Slow: s.random.IntN(8) == 0,
-		Discreet: s.random.IntN(3) == 0,
 	}
 	if job.Operator.Name == valuation.SumName {
 		plan.Shifts = oneOf[int32](s.random, 0, 0, 0, 1, 1, 3)
 		plan.NarrowingEffort = oneOf[int64](s.random, 0, 1, 1, 30)
 	}
-	if job.Operator.Name == valuation.SumName && packing.Foresee(job.Top, shape).Messages > 0 {
+	if job.Operator.Name == valuation.SumName && pack.Foresee(job.Top, shape).Messages > 0 {
 		plan.PackingEffort = oneOf[int64](s.random, 0, 1, 1, 30)
 	}
 	if plan.Shifts > 0 {
 		plan.ShiftLevels, plan.ShiftEffort = s.random.Int32N(4), oneOf[int64](s.random, 0, 0, 10)
 	}
-	for limit := int64(1); len(plan.Rounds) == 0 || s.random.IntN(3) > 0; limit *= oneOf[int64](s.random, 2, 4, 9) {
-		plan.Rounds = append(plan.Rounds, &messages.Round{
-			Limit: min(limit, 1<<12), Patience: oneOf[int64](s.random, 0, 3, 20, 200, 5000), CacheBytes: oneOf[int64](s.random, 0, 0, 2<<10, 1<<20),
+	for limit := int64(1); len(plan.Sizes) == 0 || s.random.IntN(3) > 0; limit *= oneOf[int64](s.random, 2, 4, 9) {
+		plan.Sizes = append(plan.Sizes, &messages.TableSize{
+			Limit: min(limit, 1<<12), Effort: oneOf[int64](s.random, 0, 3, 20, 200, 5000), CacheBytes: oneOf[int64](s.random, 0, 0, 2<<10, 1<<20),
 		})
 	}
 	// A repair holds variables at their values only where contexts are many.

@@ -63,7 +63,7 @@ func simulateFaults(ctx context.Context, s scenario, logf func(string, ...any)) 
 	}
 	trial.hazards = hazards{
 		midSend: oneOf(s.random, 0, 0, 0, 0.005, 0.05), outage: oneOf(s.random, 0, 0, 0, 0.005, 0.05), congestion: oneOf(s.random, 0, 0, 0, 0.02, 0.2),
-		cursed: oneOf(s.random, "", "", "VALUE", "VIEW", "DECIDE", "DECIDE", "OUTCOME", "GROW", "REPAIR", "FORWARD", "HELD", "HEAT", "SHIFT", "BELIEFS", "PACKED"),
+		cursed: oneOf(s.random, "", "", "VALUE", "VIEW", "DECIDE", "DECIDE", "OUTCOME", "GROW", "REPAIR", "FORWARD", "HELD", "HEAT", "SHIFT", "BELIEFS", "PACKED", "PRICES", "FLOOR", "NARROW"),
 	}
 	if len(s.problem.Variables) > 32 {
 		trial.midSend /= 10 // or an agent with so many neighbours would never live to tell them all
@@ -82,11 +82,11 @@ func TestFaultPartitionLeavesQueuesBounded(t *testing.T) {
 	const cycles, mostBacklog = 1500, 64
 	forEachSeed(t, "fault-partitions", *faultPartitions, func(s scenario) error {
 		s.settings.Faults = config.Faults{}
-		// All questions of one sweep are kept, and its quota is what limits them.
+		// All questions of one turn are kept, and its quota is what limits them.
 		batches, mostBatches := map[[2]uint64]int{}, 0
 		countBatches := func(_ int64, _, to algorithm.ID, message algorithm.Message) {
-			if questions, ok := message.(*messages.TreeValue); ok {
-				key := [2]uint64{uint64(to), questions.Sweep.Id}
+			if questions, ok := message.(*messages.SearchQuestions); ok {
+				key := [2]uint64{uint64(to), questions.Turn.Id}
 				batches[key]++
 				mostBatches = max(mostBatches, batches[key])
 			}

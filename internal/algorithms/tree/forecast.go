@@ -6,6 +6,7 @@ import (
 
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/internal/algorithms/tree/bucket"
+	"github.com/adopt/adopt/internal/algorithms/tree/search"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -19,7 +20,7 @@ type forecast struct {
 	// channels counts the links that will need a search, and frameBytes is the memory of one frame at each agent on them.
 	channels   int
 	frameBytes float64
-	// caches adds up the channels' cacheWeight.
+	// caches adds up the channels' search.CacheWeight.
 	caches float64
 }
 
@@ -98,7 +99,7 @@ func (f *forecaster) forecast(ctx context.Context, limit int64) (forecast, error
 			}
 			round.channels += min(depth, 1)
 			if depth > 0 {
-				round.caches += cacheWeight(len(role.Separator), len(branch[depth-1].Separator))
+				round.caches += search.CacheWeight(len(role.Separator), len(branch[depth-1].Separator))
 			}
 			round.frameBytes += float64(int(role.Size)*(24+16*len(role.Children)) + 128 + len(role.Separator))
 		}

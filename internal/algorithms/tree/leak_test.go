@@ -99,12 +99,12 @@ func TestNoRowOfAConstraintReachesAnAgentOutsideItsScope(t *testing.T) {
 		}
 		rows, held := rowsOf(shares), 0
 		simulation, _ := sim.New(t.Context(), plan, shares, sim.Options{Observe: func(_ int64, from, to algorithm.ID, message algorithm.Message) {
-			if word, ok := message.(*messages.Held); ok && word.Value != bucket.Free {
+			if word, ok := message.(*messages.RepairWord); ok && word.Value != bucket.Free {
 				held++
 			}
-			// Without shifts, a round's least costs are a row wherever one of the sender's values is the best all along it.
-			tables, _ := message.(*messages.Tables)
-			if bare := !shifts && tables != nil && tables.Repair == 0; !bare && leaked(rows, to, message) != nil {
+			// Without shifts, the tables' least costs are a row wherever one of the sender's values is the best all along it.
+			_, bounds := message.(*messages.BoundTables)
+			if bare := !shifts && bounds; !bare && leaked(rows, to, message) != nil {
 				t.Errorf("seed %d: agent %d sends agent %d a row of the constraint on %v", seed, from, to, leaked(rows, to, message))
 			}
 		}})
@@ -125,7 +125,7 @@ func wantSliceCaught(t *testing.T, rows map[row][]algorithm.ID, share *messages.
 	held := slices.Repeat([]int32{2}, len(role.Neighbors)+1)
 	held[len(role.Neighbors)] = bucket.Free
 	slice := bucket.NewFormat(top, false).FromConstraint(&constraint, slices.Repeat([]int32{rowLength}, len(held)), held, top)
-	sent := &messages.Tables{Tables: []*messages.Table{{Scope: []algorithm.ID{role.Id}, Entries: slice.Entries}}}
+	sent := &messages.BoundTables{Tables: []*messages.Table{{Scope: []algorithm.ID{role.Id}, Entries: slice.Entries}}}
 	if leaked(rows, algorithm.Supervisor, sent) == nil {
 		t.Error("a slice of a constraint went unnoticed")
 	}

@@ -23,7 +23,7 @@ func eagerToNarrow(shifts int32, packingEffort int64, searches *int) algorithm.A
 	eager.Prepare = func(_ context.Context, _ *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
 		*searches++
 		plan := &messages.TreePlan{
-			Rounds: []*messages.Round{{Limit: 1}}, LeastQuota: 4, QuestionPrice: 1, FirstRepair: 20, Starts: *searches > 1,
+			Sizes: []*messages.TableSize{{Limit: 1}}, LeastQuota: 4, QuestionEffort: 1, FirstRepair: 20, Starts: *searches > 1,
 			Shifts: shifts, ShiftLevels: shifts, PackingEffort: packingEffort,
 		}
 		if shape.Narrowing {

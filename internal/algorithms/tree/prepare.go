@@ -9,15 +9,15 @@ import (
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/internal/algorithms/local/annealing"
 	"github.com/adopt/adopt/internal/algorithms/tree/dpop"
-	"github.com/adopt/adopt/internal/algorithms/tree/packing"
-	"github.com/adopt/adopt/internal/algorithms/tree/shifting"
+	"github.com/adopt/adopt/internal/algorithms/tree/pack"
+	"github.com/adopt/adopt/internal/algorithms/tree/search"
+	"github.com/adopt/adopt/internal/algorithms/tree/shift"
+	"github.com/adopt/adopt/internal/algorithms/tree/standing"
 	"github.com/adopt/adopt/messages"
 )
 
 // Work is counted in words of a table, each of which takes about a nanosecond.
 const (
-	// Effort is counted in the simplest questions of the search, each of which takes as long as so much table work.
-	workPerEffort = 48
 	// A question takes workPerQuestion, and for each of the agent's values workPerValue and one for each two constraints.
 	workPerQuestion, workPerValue = 40, 2
 	// It costs as much again for each longContext variables of a separator.
@@ -28,7 +28,8 @@ const (
 	// Limits are tried at limitFactor times the last, and near the memory's end at ever finer ones, down to finestFactor.
 	limitFactor, finestFactor = 4, 1.2
 	// A round is worth having if it costs so many times the one before.
-	growth = 3
+	growth     = 3
+	tableHaste = 2
 	// firstRepair is the effort after which a problem counts as hard enough for annealing and repairs.
 	// From wideContexts at one agent on, it counts as that at once, and a proof must show that it is in reach.
 	firstRepair  = 200_000
@@ -91,7 +92,7 @@ func prepare(ctx context.Context, job *algorithm.Job, shape algorithm.Shape) (al
 		p.planPacking()
 	}
 	if shape.Narrowing {
-		p.plan.NarrowingEffort = leastNarrowing + narrowingPerConstraint*int64(len(shape.Scopes)) + int64(passesPerSearch*float64(shape.Pass)/workPerEffort)
+		p.plan.NarrowingEffort = leastNarrowing + narrowingPerConstraint*int64(len(shape.Scopes)) + int64(passesPerSearch*float64(shape.Pass)/standing.WorkPerEffort)
 	}
 	if err := p.planRounds(ctx); err != nil {
 		return algorithm.Plan{}, err
@@ -102,7 +103,7 @@ func prepare(ctx context.Context, job *algorithm.Job, shape algorithm.Shape) (al
 func prepareTreeless(job *algorithm.Job, shape algorithm.Shape) algorithm.Plan {
 	plan := &messages.TreePlan{}
 	// Shifts are its only lower bound, so there is one iteration however large the problem.
-	if shifts := shifting.Foresee(shape); job.Operator.Name == algorithm.Sum {
+	if shifts := shift.Foresee(shape); job.Operator.Name == algorithm.Sum {
 		plan.Shifts = int32(min(max(firstShiftWork/max(shifts.Work, 1), 1), fewestShifts))
 	}
 	return algorithm.Plan{Common: plan, Notes: Notes(shape)}
@@ -111,14 +112,14 @@ func prepareTreeless(job *algorithm.Job, shape algorithm.Shape) algorithm.Plan {
 func newPlanner(job *algorithm.Job, shape algorithm.Shape) *planner {
 	p := &planner{
 		forecaster: newForecaster(job, shape), job: job, memory: float64(shape.Memory),
-		plan:  &messages.TreePlan{FirstRepair: firstRepair, LeastQuota: leastQuota, Concurrency: localConcurrency, Discreet: shape.Owned},
+		plan:  &messages.TreePlan{FirstRepair: firstRepair, LeastQuota: leastQuota, Concurrency: localConcurrency},
 		cheap: firstWork + firstWorkPerAgent*float64(len(shape.Roles)),
 	}
-	p.plan.QuestionPrice = p.questionPrice()
+	p.plan.QuestionEffort = p.questionEffort()
 	if shape.Clustered {
 		// A table that crosses the network is held by both ends, and a question that does so takes longer.
 		p.memory /= 2
-		p.plan.QuestionPrice *= 2
+		p.plan.QuestionEffort *= 2
 	}
 	// Crashes strike by the message, so fuller batches let an agent get more done in its life.
 	if shape.Clustered || job.Crashing {
@@ -128,14 +129,14 @@ func newPlanner(job *algorithm.Job, shape algorithm.Shape) *planner {
 	p.cheap += passesPerSearch * float64(shape.Pass) / growth
 	if shape.Pass >= slowPass {
 		p.plan.Slow, p.plan.Concurrency = true, slowConcurrency
-		p.plan.FirstRepair = int64(passesPerSearch * float64(shape.Pass) / workPerEffort)
+		p.plan.FirstRepair = int64(passesPerSearch * float64(shape.Pass) / standing.WorkPerEffort)
 	}
 	p.plan.Starts = slices.ContainsFunc(shape.Roles, func(role *messages.Role) bool { return role.Start != nil })
 	return p
 }
 
-// questionPrice goes by the agents with about the most contexts, near which the search is busiest.
-func (p *planner) questionPrice() float32 {
+// questionEffort goes by the agents with about the most contexts, near which the search is busiest.
+func (p *planner) questionEffort() float32 {
 	const nearRatio = 64
 	var work, linked float32
 	most := slices.Max(p.contexts)
@@ -145,7 +146,7 @@ func (p *planner) questionPrice() float32 {
 			work = max(work, workPerQuestion+float32(role.Size)*(workPerValue+float32(role.Higher)/2))
 		}
 	}
-	return max(1, work/workPerEffort, linked/float32(len(p.Roles))/longContext)
+	return max(1, work/standing.WorkPerEffort, linked/float32(len(p.Roles))/longContext)
 }
 
 // price is a round's work, with that of sending its tables over slow links.
@@ -157,12 +158,12 @@ func (p *planner) price(round forecast) float64 {
 }
 
 func (p *planner) planShifts(exactWork float64) {
-	shifts := shifting.Foresee(p.Shape)
+	shifts := shift.Foresee(p.Shape)
 	room := shiftMemory + p.Memory/shiftRatio - shifts.FixedBytes
 	if shifts.Work == 0 || room < shifts.IterationBytes {
 		return
 	}
-	affordable := min(room/shifts.IterationBytes, mostShifts)
+	affordable := min(room/shifts.IterationBytes, shift.MostIterations)
 	// The wider the problem, the more a tighter bound is worth: 9 iterations at 2^30 entries.
 	wanted := min(max(fewestShifts, int64(math.Pow(math.Log2(exactWork)/10, 2))), mostFirstShifts)
 	work := shifts.Work + 2*int64(p.Pass)
@@ -176,18 +177,18 @@ func (p *planner) planShifts(exactWork float64) {
 	for p.plan.ShiftLevels < mostLevels && first<<(p.plan.ShiftLevels+1) <= affordable {
 		p.plan.ShiftLevels++
 	}
-	p.plan.Shifts, p.plan.ShiftEffort = int32(first), int64(float64(first*work)/workPerEffort)
+	p.plan.Shifts, p.plan.ShiftEffort = int32(first), int64(float64(first*work)/standing.WorkPerEffort)
 	kept := shifts.FixedBytes + first<<p.plan.ShiftLevels*shifts.IterationBytes
 	p.memory = max(0, p.memory-float64(max(0, kept-shiftMemory)))
 }
 
 // planPacking leaves owners out: to find cliques, neighbours tell each other of their hard constraints with third parties.
 func (p *planner) planPacking() {
-	packed := packing.Foresee(p.job.Top, p.Shape)
+	packed := pack.Foresee(p.job.Top, p.Shape)
 	if p.Owned || p.plan.Slow || packed.Messages == 0 || packed.Bytes > shiftMemory+p.Memory/shiftRatio {
 		return
 	}
-	p.plan.PackingEffort = (annealingPrice*packed.Messages + packed.Exchanges*int64(p.Pass)/workPerEffort) / packingHaste
+	p.plan.PackingEffort = (standing.MessageEffort*packed.Messages + packed.Exchanges*int64(p.Pass)/standing.WorkPerEffort) / packingHaste
 	p.memory = max(0, p.memory-float64(max(0, packed.Bytes-shiftMemory)))
 }
 
@@ -197,13 +198,10 @@ func (p *planner) planRounds(ctx context.Context) error {
 		return err
 	}
 	rounds = p.worthwhile(rounds)
-	for i, round := range rounds {
+	for _, round := range rounds {
 		cacheBytes := max(0, p.memory-round.bytes) / max(1, round.caches)
-		planned := &messages.Round{Limit: round.limit, CacheBytes: int64(cacheBytes)}
-		if i+1 < len(rounds) {
-			planned.Patience = int64(p.price(rounds[i+1]) / workPerEffort / 2)
-		}
-		p.plan.Rounds = append(p.plan.Rounds, planned)
+		effort := p.price(round) / standing.WorkPerEffort / tableHaste
+		p.plan.Sizes = append(p.plan.Sizes, &messages.TableSize{Limit: round.limit, Effort: int64(effort), CacheBytes: int64(cacheBytes)})
 	}
 	frames := (frameMemory + p.memory/frameRatio) / max(1, rounds[0].frameBytes)
 	if p.plan.Slow {
@@ -211,7 +209,7 @@ func (p *planner) planRounds(ctx context.Context) error {
 	}
 	p.plan.Concurrency = int32(min(float64(p.plan.Concurrency), frames))
 	if p.plan.Slow {
-		p.plan.LeastQuota = max(leastQuota, quotaPerQuestion*int64(p.plan.Concurrency))
+		p.plan.LeastQuota = max(leastQuota, search.QuotaPerQuestion*int64(p.plan.Concurrency))
 	}
 	return nil
 }
@@ -267,6 +265,9 @@ func Notes(shape algorithm.Shape) []algorithm.Message {
 	notes := make([]algorithm.Message, len(shape.Roles))
 	for id, place := range annealing.Plan(shape) {
 		notes[id] = &messages.TreeNote{Crowding: crowding[id], Anneal: place}
+		if !shape.Owned {
+			notes[id].(*messages.TreeNote).Sheltered = int32(len(shape.Roles[id].Separator))
+		}
 	}
 	return notes
 }

@@ -51,7 +51,7 @@ func TestEveryMemoryBudgetGivesTheOptimumOfSynchBB(t *testing.T) {
 	}
 }
 
-func TestEachRoundsTablesFitTheMemory(t *testing.T) {
+func TestTheLargestTablesFitTheMemory(t *testing.T) {
 	problem := generated(t, generate.Class{Name: generate.Random, Variables: 60, Values: 3, Density: 5}, 1)
 	for _, memory := range []config.Bytes{20 << 10, 300 << 10, 4 << 20} {
 		settings := config.Default()
@@ -61,8 +61,8 @@ func TestEachRoundsTablesFitTheMemory(t *testing.T) {
 		impatient.Prepare = func(ctx context.Context, job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
 			plan, err := tree.Algorithm().Prepare(ctx, job, shape)
 			plan.Common.(*messages.TreePlan).ShiftLevels = 0
-			for i, round := range plan.Common.(*messages.TreePlan).Rounds {
-				round.Patience, last = 0, int32(i)
+			for i, size := range plan.Common.(*messages.TreePlan).Sizes {
+				size.Effort, last = 0, int32(i)
 			}
 			return plan, err
 		}
@@ -72,23 +72,23 @@ func TestEachRoundsTablesFitTheMemory(t *testing.T) {
 		}
 		seen, bytes, arrived := map[*byte]bool{}, map[int32]int{}, false
 		simulation, _ := sim.New(t.Context(), plan, shares, sim.Options{Observe: func(_ int64, _, to algorithm.ID, message algorithm.Message) {
-			if tables, ok := message.(*messages.Tables); ok && tables.Repair == 0 {
-				arrived = arrived || tables.Round == last && to == plan.Forest.Roots[0]
+			if tables, ok := message.(*messages.BoundTables); ok {
+				arrived = arrived || tables.Edition.GetSize() == last && to == plan.Forest.Roots[0]
 				for _, table := range tables.Tables {
 					if entries := &table.Entries[0]; !seen[entries] {
 						seen[entries] = true
-						bytes[tables.Round] += len(table.Entries)
+						bytes[tables.Edition.GetSize()] += len(table.Entries)
 					}
 				}
 			}
 		}})
 		for !arrived {
 			if err := simulation.Step(); err != nil || simulation.Referee.Proved() {
-				t.Fatalf("the run ended before its last round: %v", err)
+				t.Fatalf("the run ended before its largest tables: %v", err)
 			}
 		}
 		if used := config.Bytes(bytes[last]); used > memory || used < memory/5 {
-			t.Errorf("the last round's tables take %d bytes of %d", used, memory)
+			t.Errorf("the largest tables take %d bytes of %d", used, memory)
 		}
 	}
 }

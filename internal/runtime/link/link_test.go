@@ -31,7 +31,7 @@ type wire struct {
 }
 
 func sameKindButTables(later, earlier algorithm.Message) bool {
-	_, tables := later.(*messages.Tables)
+	_, tables := later.(*messages.RepairTables)
 	return !tables && reflect.TypeOf(later) == reflect.TypeOf(earlier)
 }
 
@@ -71,7 +71,7 @@ func (w *wire) settle(t *testing.T, ends [2]*end) {
 // sendNext sends a kind of message that nothing supersedes.
 func (e *end) sendNext() {
 	e.sent++
-	e.Send(1-e.self, &messages.Tables{Constant: e.sent, Work: int64(e.incarnation)})
+	e.Send(1-e.self, &messages.RepairTables{Constant: e.sent, Effort: int64(e.incarnation)})
 }
 
 func (e *end) accept(envelope *Envelope) {
@@ -81,8 +81,8 @@ func (e *end) accept(envelope *Envelope) {
 
 func (e *end) Receive(_ algorithm.ID, message algorithm.Message) {
 	switch message := message.(type) {
-	case *messages.Tables:
-		e.received = append(e.received, message.Work<<32+message.Constant)
+	case *messages.RepairTables:
+		e.received = append(e.received, message.Effort<<32+message.Constant)
 	case *messages.Value:
 		e.received = append(e.received, -int64(message.Value))
 	}
@@ -188,7 +188,7 @@ func TestQueuesStayBoundedWhileThePeerIsAway(t *testing.T) {
 	for value := range int32(rounds) {
 		ends[0].Send(1, &messages.Value{Value: value + 1})
 		ends[0].Send(1, &messages.Forward{})
-		ends[0].Send(1, &messages.TreeValue{Sweep: &messages.Sweep{Id: uint64(value) + 1}})
+		ends[0].Send(1, &messages.SearchQuestions{Turn: &messages.Turn{Id: uint64(value) + 1}})
 		if value == rounds/2 {
 			ends[0].sendNext()
 		}
@@ -205,7 +205,7 @@ func TestQueuesStayBoundedWhileThePeerIsAway(t *testing.T) {
 func TestAReceiverHoldsNoMoreThanAWindow(t *testing.T) {
 	e := (&wire{}).newEnd(1, 0, true)
 	for sequence := range uint64(10 * window) {
-		e.accept(&Envelope{To: 1, Sequence: sequence + 2, Message: &messages.Tables{}})
+		e.accept(&Envelope{To: 1, Sequence: sequence + 2, Message: &messages.RepairTables{}})
 	}
 	if held := len(e.sessions[0].early); held != window-1 || len(e.received) > 0 {
 		t.Errorf("%d messages are held and %d delivered, while the first is missing", held, len(e.received))

@@ -95,16 +95,16 @@ func (r relay) Start() {
 }
 
 func (r relay) Receive(_ algorithm.ID, message algorithm.Message) {
-	number := message.(*messages.TreeView).Round
-	if *r.arrivals = append(*r.arrivals, number); number == burst {
+	number := message.(*messages.SearchAnswers).Work
+	if *r.arrivals = append(*r.arrivals, int32(number)); number == burst {
 		r.pass()
 	}
 }
 
 func (r relay) pass() {
 	r.CountChecks(10)
-	for number := int32(1); number <= burst && r.Role.Id+1 < agents; number++ {
-		r.Send(r.Role.Id+1, &messages.TreeView{Round: number})
+	for number := int64(1); number <= burst && r.Role.Id+1 < agents; number++ {
+		r.Send(r.Role.Id+1, &messages.SearchAnswers{Work: number})
 	}
 	r.CountChecks(1)
 }
@@ -118,7 +118,7 @@ func TestMetricsOfAKnownRun(t *testing.T) {
 	var m dcop.Metrics
 	s.Measure(&m)
 	if *m.Cycles != agents || len(m.MessagesByType) != 1 || m.MessagesByType["VIEW"] != sent ||
-		m.Bytes != int64(sent*proto.Size(&messages.TreeView{Round: 1})) || m.NonConcurrentChecks != 10*agents+1 {
+		m.Bytes != int64(sent*proto.Size(&messages.SearchAnswers{Work: 1})) || m.NonConcurrentChecks != 10*agents+1 {
 		t.Errorf("got %+v in %d cycles", m, *m.Cycles)
 	}
 	if load := s.Load(3); load.Messages != burst || load.Checks != 11 || load.Dropped != 0 {

@@ -38,6 +38,12 @@ type axis struct{ variable, stride int }
 
 // New splits tables, whose scopes all end with the agent's own variable, into mini-buckets of a limited size.
 func New(format *Format, sizes []int32, tables []Table, limit int64) *Bucket {
+	return NewSheltered(format, sizes, tables, limit, len(sizes)-1)
+}
+
+// NewSheltered is New where only the last so many variables before the agent's own may be joined.
+// A table on any other variable shares a mini-bucket only if that leaves one variable.
+func NewSheltered(format *Format, sizes []int32, tables []Table, limit int64, sheltered int) *Bucket {
 	values := int(sizes[len(sizes)-1])
 	b := &Bucket{
 		format: format, sizes: sizes, values: values, checks: len(tables) * values,
@@ -60,7 +66,7 @@ func New(format *Format, sizes []int32, tables []Table, limit int64) *Bucket {
 		}
 		inputs, scopes = append(inputs, in), append(scopes, scope)
 	}
-	for _, mini := range Partition(scopes, sizes, limit) {
+	for _, mini := range partition(scopes, sizes, limit, int32(len(sizes)-1-sheltered)) {
 		g := group{scope: mini.Scope, contexts: int(mini.Contexts), inputs: make([]input, len(mini.Members))}
 		for i, member := range mini.Members {
 			g.inputs[i] = inputs[member]

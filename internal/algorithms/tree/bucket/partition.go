@@ -17,6 +17,12 @@ type MiniBucket struct {
 //
 // It reads scopes alone, and not their order, so the supervisor can foresee what it will do.
 func Partition(scopes [][]int32, sizes []int32, limit int64) []MiniBucket {
+	return partition(scopes, sizes, limit, 0)
+}
+
+// partition joins no variable before the first that is sheltered with any other.
+func partition(scopes [][]int32, sizes []int32, limit int64, firstSheltered int32) []MiniBucket {
+	sheltered := func(scope []int32) bool { return len(scope) == 0 || scope[0] >= firstSheltered }
 	order, contexts := make([]int, len(scopes)), make([]int64, len(scopes))
 	for i, scope := range scopes {
 		order[i], contexts[i] = i, Contexts(scope, sizes)
@@ -31,7 +37,8 @@ func Partition(scopes [][]int32, sizes []int32, limit int64) []MiniBucket {
 		best, bestCommon, bestContexts := -1, int64(0), int64(0)
 		for i := range minis {
 			common, joint, variables := overlap(minis[i], scope, sizes)
-			if (joint <= limit || variables <= 1) && common > bestCommon {
+			fits := joint <= limit && sheltered(scope) && sheltered(minis[i].Scope)
+			if (fits || variables <= 1) && common > bestCommon {
 				best, bestCommon, bestContexts = i, common, joint
 			}
 		}
