@@ -55,6 +55,7 @@ func Solve(ctx context.Context, problem *dcop.Problem, settings config.Settings,
 	}
 	if r.united != nil {
 		result.Parts = r.fleet.Parts(r.united)
+		r.united.Outline.HideCopies(result)
 	}
 	result.Metrics.Seconds = time.Since(r.started).Seconds()
 	return result, err

@@ -67,6 +67,7 @@ func (r *run) makePlan(ctx context.Context, source job.Source) (job.Source, erro
 	if err != nil {
 		return nil, err
 	}
+	outline.StartCopies(r.startedFrom)
 	if r.changeCost != nil {
 		cost, _ := model.FloatCost(*r.changeCost)
 		r.changing = job.NewChanging(source, job.Start{Values: r.startedFrom, ChangeCost: &cost})

@@ -85,6 +85,9 @@ func (t *tenant) joinPrivately(deploy *messages.Deploy) (algorithm.Algorithm, er
 	if t.part == nil || t.deployments > 0 || deploy.Job.GetAlgorithm() != method.Name {
 		return algorithm.Algorithm{}, fmt.Errorf("a private job needs a part, one deployment and the algorithm %q", method.Name)
 	}
+	if len(t.part.Outline.Sums)+len(t.part.Outline.Originals) > 0 {
+		return algorithm.Algorithm{}, errors.New(`a private solve takes neither "among" nor "agent"`)
+	}
 	plain, err := t.private.boundary.Problem.WithoutSums()
 	if err != nil { // which names the sum, and so must stay here
 		return algorithm.Algorithm{}, errors.New("a private solve takes only tables, and the part has a sum that is too large for one")
@@ -140,5 +143,5 @@ func (t *tenant) savePrivately(plan int64) error {
 		t.session.Send(&messages.Note{Body: &messages.Note_Saved{Saved: &messages.Saved{Forgotten: true}}})
 		return nil
 	}
-	return t.save(&messages.Save{Status: string(dcop.Optimal), Values: *values, Plan: plan})
+	return t.keep(dcop.Optimal, plan, t.part.PrivateOutcome(*values))
 }

@@ -9,6 +9,7 @@ import (
 	"os"
 
 	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/plan/parts"
 	"github.com/adopt/adopt/internal/problem/atomicfile"
 	"github.com/adopt/adopt/internal/problem/model"
 	"github.com/adopt/adopt/internal/remote/wire"
@@ -17,14 +18,14 @@ import (
 
 // ownResult is the file of Options.Result. Owners whose files name the same job hold pieces of the same plan.
 type ownResult struct {
-	Status     dcop.Status     `json:"status"`
-	Part       string          `json:"part"`
-	Version    int64           `json:"version"`
-	Stale      bool            `json:"stale,omitempty"`
-	Plan       int64           `json:"plan"`
-	Job        string          `json:"job"`
-	Supervisor string          `json:"supervisor,omitempty"`
-	Assignment dcop.Assignment `json:"assignment"`
+	Status     dcop.Status `json:"status"`
+	Part       string      `json:"part"`
+	Version    int64       `json:"version"`
+	Stale      bool        `json:"stale,omitempty"`
+	Plan       int64       `json:"plan"`
+	Job        string      `json:"job"`
+	Supervisor string      `json:"supervisor,omitempty"`
+	parts.Outcome
 }
 
 // savedPlan identifies the plan in the owner's result.
@@ -85,20 +86,28 @@ func (o Options) checkResult() error {
 	return nil
 }
 
-// save writes the owner's result. A disk that fails is no fault of the job, so the supervisor is only told.
+// save takes the owner's values from the supervisor.
 func (t *tenant) save(save *messages.Save) error {
-	if t.part == nil || !t.finished && t.deployments > 0 {
-		return errors.New("a node saves a result only for its part, and only after the search")
+	if t.part == nil {
+		return errors.New("a node saves a result only for its part")
 	}
-	if t.saves() && save.Plan < t.leastPlan() {
-		return errors.New("its owner has a newer plan from another job")
-	}
-	assignment, err := t.part.Assignment(save.Values)
+	outcome, err := t.part.Outcome(save.Values)
 	if err != nil {
 		return err
 	}
+	return t.keep(dcop.Status(save.Status), save.Plan, outcome)
+}
+
+// keep writes the owner's result. A disk that fails is no fault of the job, so the supervisor is only told.
+func (t *tenant) keep(status dcop.Status, plan int64, outcome parts.Outcome) error {
+	if !t.finished && t.deployments > 0 {
+		return errors.New("a node saves a result only after the search")
+	}
+	if t.saves() && plan < t.leastPlan() {
+		return errors.New("its owner has a newer plan from another job")
+	}
 	saved := &messages.Saved{}
-	if err := t.writeResult(dcop.Status(save.Status), save.Plan, assignment); err != nil {
+	if err := t.writeResult(status, plan, outcome); err != nil {
 		t.log.Error("cannot save the result", "error", err)
 		saved.Failure = withoutPath(err).Error()
 	}
@@ -106,14 +115,14 @@ func (t *tenant) save(save *messages.Save) error {
 	return nil
 }
 
-func (t *tenant) writeResult(status dcop.Status, plan int64, assignment dcop.Assignment) error {
+func (t *tenant) writeResult(status dcop.Status, plan int64, outcome parts.Outcome) error {
 	path := t.node.options.Result
 	if path == "" {
 		return nil
 	}
 	result := ownResult{
 		Status: status, Part: t.part.name(), Version: t.part.version, Stale: t.part.stale,
-		Plan: plan, Job: wire.JobName(t.open.Job), Supervisor: t.session.Peer.Name, Assignment: assignment,
+		Plan: plan, Job: wire.JobName(t.open.Job), Supervisor: t.session.Peer.Name, Outcome: outcome,
 	}
 	var permission fs.FileMode = 0o666
 	if t.open.Private {

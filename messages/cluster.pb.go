@@ -67,7 +67,7 @@ func (x PartConstraint_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use PartConstraint_Kind.Descriptor instead.
 func (PartConstraint_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{17, 0}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{18, 0}
 }
 
 // Chunk is all that crosses a connection: a piece of encoded Notes. An empty chunk only shows that its sender lives.
@@ -1345,7 +1345,10 @@ type PartOutline struct {
 	// A hash of all costs, which shows whether a part is the same when its node returns. Only the owner has its key.
 	Seal []byte `protobuf:"bytes,9,opt,name=seal,proto3" json:"seal,omitempty"`
 	// Differs between parts whose constraints are sealed under different keys.
-	KeyCheck      []byte `protobuf:"bytes,10,opt,name=key_check,json=keyCheck,proto3" json:"key_check,omitempty"`
+	KeyCheck []byte     `protobuf:"bytes,10,opt,name=key_check,json=keyCheck,proto3" json:"key_check,omitempty"`
+	Sums     []*PartSum `protobuf:"bytes,11,rep,name=sums,proto3" json:"sums,omitempty"`
+	// The last variables are the part's copies of others' variables, and these are the indexes of their originals.
+	Originals     []int32 `protobuf:"varint,12,rep,packed,name=originals,proto3" json:"originals,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1450,6 +1453,117 @@ func (x *PartOutline) GetKeyCheck() []byte {
 	return nil
 }
 
+func (x *PartOutline) GetSums() []*PartSum {
+	if x != nil {
+		return x.Sums
+	}
+	return nil
+}
+
+func (x *PartOutline) GetOriginals() []int32 {
+	if x != nil {
+		return x.Originals
+	}
+	return nil
+}
+
+// PartSum is the shape of a part's terms in a sum that it shares.
+type PartSum struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Name  string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// The parts that share it, in ascending order.
+	Among []string `protobuf:"bytes,2,rep,name=among,proto3" json:"among,omitempty"`
+	// Indexes into the part's variables.
+	Scope []int32 `protobuf:"varint,3,rep,packed,name=scope,proto3" json:"scope,omitempty"`
+	// The limits and penalties, by their keys in a file.
+	Limits map[string]string `protobuf:"bytes,4,rep,name=limits,proto3" json:"limits,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// The part's weights are whole numbers of 10^-decimals. No total of some is 2^bits or more below 0, or above.
+	Decimals      int32 `protobuf:"varint,5,opt,name=decimals,proto3" json:"decimals,omitempty"`
+	BitsBelow     int32 `protobuf:"varint,6,opt,name=bits_below,json=bitsBelow,proto3" json:"bits_below,omitempty"`
+	BitsAbove     int32 `protobuf:"varint,7,opt,name=bits_above,json=bitsAbove,proto3" json:"bits_above,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PartSum) Reset() {
+	*x = PartSum{}
+	mi := &file_messages_cluster_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PartSum) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PartSum) ProtoMessage() {}
+
+func (x *PartSum) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_cluster_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PartSum.ProtoReflect.Descriptor instead.
+func (*PartSum) Descriptor() ([]byte, []int) {
+	return file_messages_cluster_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *PartSum) GetName() string {
+	if x != nil {
+		return x.Name
+	}
+	return ""
+}
+
+func (x *PartSum) GetAmong() []string {
+	if x != nil {
+		return x.Among
+	}
+	return nil
+}
+
+func (x *PartSum) GetScope() []int32 {
+	if x != nil {
+		return x.Scope
+	}
+	return nil
+}
+
+func (x *PartSum) GetLimits() map[string]string {
+	if x != nil {
+		return x.Limits
+	}
+	return nil
+}
+
+func (x *PartSum) GetDecimals() int32 {
+	if x != nil {
+		return x.Decimals
+	}
+	return 0
+}
+
+func (x *PartSum) GetBitsBelow() int32 {
+	if x != nil {
+		return x.BitsBelow
+	}
+	return 0
+}
+
+func (x *PartSum) GetBitsAbove() int32 {
+	if x != nil {
+		return x.BitsAbove
+	}
+	return 0
+}
+
 // PartDomain lists values.
 type PartDomain struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1461,7 +1575,7 @@ type PartDomain struct {
 
 func (x *PartDomain) Reset() {
 	*x = PartDomain{}
-	mi := &file_messages_cluster_proto_msgTypes[15]
+	mi := &file_messages_cluster_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1473,7 +1587,7 @@ func (x *PartDomain) String() string {
 func (*PartDomain) ProtoMessage() {}
 
 func (x *PartDomain) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[15]
+	mi := &file_messages_cluster_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1486,7 +1600,7 @@ func (x *PartDomain) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartDomain.ProtoReflect.Descriptor instead.
 func (*PartDomain) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{15}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *PartDomain) GetKinds() []uint32 {
@@ -1515,7 +1629,7 @@ type PartVariable struct {
 
 func (x *PartVariable) Reset() {
 	*x = PartVariable{}
-	mi := &file_messages_cluster_proto_msgTypes[16]
+	mi := &file_messages_cluster_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1527,7 +1641,7 @@ func (x *PartVariable) String() string {
 func (*PartVariable) ProtoMessage() {}
 
 func (x *PartVariable) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[16]
+	mi := &file_messages_cluster_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1540,7 +1654,7 @@ func (x *PartVariable) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartVariable.ProtoReflect.Descriptor instead.
 func (*PartVariable) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{16}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *PartVariable) GetName() string {
@@ -1571,15 +1685,17 @@ type PartConstraint struct {
 	// Indexes into the part's variables.
 	Scope []int32 `protobuf:"varint,2,rep,packed,name=scope,proto3" json:"scope,omitempty"`
 	// A keyed hash of the costs, if another part must have the same.
-	Seal          []byte              `protobuf:"bytes,3,opt,name=seal,proto3" json:"seal,omitempty"`
-	Kind          PartConstraint_Kind `protobuf:"varint,4,opt,name=kind,proto3,enum=adopt.PartConstraint_Kind" json:"kind,omitempty"`
+	Seal []byte              `protobuf:"bytes,3,opt,name=seal,proto3" json:"seal,omitempty"`
+	Kind PartConstraint_Kind `protobuf:"varint,4,opt,name=kind,proto3,enum=adopt.PartConstraint_Kind" json:"kind,omitempty"`
+	// No other part has it, whatever its variables.
+	Alone         bool `protobuf:"varint,5,opt,name=alone,proto3" json:"alone,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PartConstraint) Reset() {
 	*x = PartConstraint{}
-	mi := &file_messages_cluster_proto_msgTypes[17]
+	mi := &file_messages_cluster_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1591,7 +1707,7 @@ func (x *PartConstraint) String() string {
 func (*PartConstraint) ProtoMessage() {}
 
 func (x *PartConstraint) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[17]
+	mi := &file_messages_cluster_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1604,7 +1720,7 @@ func (x *PartConstraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartConstraint.ProtoReflect.Descriptor instead.
 func (*PartConstraint) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{17}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *PartConstraint) GetName() string {
@@ -1635,6 +1751,13 @@ func (x *PartConstraint) GetKind() PartConstraint_Kind {
 	return PartConstraint_TABLE
 }
 
+func (x *PartConstraint) GetAlone() bool {
+	if x != nil {
+		return x.Alone
+	}
+	return false
+}
+
 // PartSurvey gives the range of some costs.
 type PartSurvey struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1654,7 +1777,7 @@ type PartSurvey struct {
 
 func (x *PartSurvey) Reset() {
 	*x = PartSurvey{}
-	mi := &file_messages_cluster_proto_msgTypes[18]
+	mi := &file_messages_cluster_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1666,7 +1789,7 @@ func (x *PartSurvey) String() string {
 func (*PartSurvey) ProtoMessage() {}
 
 func (x *PartSurvey) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[18]
+	mi := &file_messages_cluster_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1679,7 +1802,7 @@ func (x *PartSurvey) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartSurvey.ProtoReflect.Descriptor instead.
 func (*PartSurvey) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{18}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *PartSurvey) GetConstraints() int64 {
@@ -1741,15 +1864,18 @@ type PartPlan struct {
 	Shift int64 `protobuf:"varint,3,opt,name=shift,proto3" json:"shift,omitempty"`
 	// The cost that 0 units stand for, as a fraction, negated when maximising. Empty takes each constraint's best.
 	Floor string `protobuf:"bytes,4,opt,name=floor,proto3" json:"floor,omitempty"`
-	// For each of the part's constraints that is no table, the id of its first sum. Empty if they are to become tables.
-	FirstSums     []int32 `protobuf:"varint,5,rep,packed,name=first_sums,json=firstSums,proto3" json:"first_sums,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	// For each of the part's constraints that is no table, and then each of its shared sums, the id of its first sum.
+	// Empty if they are to become tables.
+	FirstSums []int32 `protobuf:"varint,5,rep,packed,name=first_sums,json=firstSums,proto3" json:"first_sums,omitempty"`
+	// For each shared sum, the decimals in which all owners count their weights.
+	SharedDecimals []int32 `protobuf:"varint,6,rep,packed,name=shared_decimals,json=sharedDecimals,proto3" json:"shared_decimals,omitempty"`
+	unknownFields  protoimpl.UnknownFields
+	sizeCache      protoimpl.SizeCache
 }
 
 func (x *PartPlan) Reset() {
 	*x = PartPlan{}
-	mi := &file_messages_cluster_proto_msgTypes[19]
+	mi := &file_messages_cluster_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1761,7 +1887,7 @@ func (x *PartPlan) String() string {
 func (*PartPlan) ProtoMessage() {}
 
 func (x *PartPlan) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[19]
+	mi := &file_messages_cluster_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1774,7 +1900,7 @@ func (x *PartPlan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartPlan.ProtoReflect.Descriptor instead.
 func (*PartPlan) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{19}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *PartPlan) GetAgents() []int32 {
@@ -1812,6 +1938,13 @@ func (x *PartPlan) GetFirstSums() []int32 {
 	return nil
 }
 
+func (x *PartPlan) GetSharedDecimals() []int32 {
+	if x != nil {
+		return x.SharedDecimals
+	}
+	return nil
+}
+
 // Evaluate asks about the constraints that a part counts. Its indexes are those of the part's variables.
 type Evaluate struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1826,7 +1959,7 @@ type Evaluate struct {
 
 func (x *Evaluate) Reset() {
 	*x = Evaluate{}
-	mi := &file_messages_cluster_proto_msgTypes[20]
+	mi := &file_messages_cluster_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1838,7 +1971,7 @@ func (x *Evaluate) String() string {
 func (*Evaluate) ProtoMessage() {}
 
 func (x *Evaluate) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[20]
+	mi := &file_messages_cluster_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1851,7 +1984,7 @@ func (x *Evaluate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluate.ProtoReflect.Descriptor instead.
 func (*Evaluate) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{20}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *Evaluate) GetValues() []int32 {
@@ -1881,13 +2014,15 @@ type Evaluation struct {
 	// Empty if the assignment is forbidden.
 	Total           string   `protobuf:"bytes,1,opt,name=total,proto3" json:"total,omitempty"`
 	HardConstraints []string `protobuf:"bytes,2,rep,name=hard_constraints,json=hardConstraints,proto3" json:"hard_constraints,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	// The part's total in each of its shared sums, in its own decimals.
+	SumTotals     []int64 `protobuf:"zigzag64,3,rep,packed,name=sum_totals,json=sumTotals,proto3" json:"sum_totals,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Evaluation) Reset() {
 	*x = Evaluation{}
-	mi := &file_messages_cluster_proto_msgTypes[21]
+	mi := &file_messages_cluster_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1899,7 +2034,7 @@ func (x *Evaluation) String() string {
 func (*Evaluation) ProtoMessage() {}
 
 func (x *Evaluation) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[21]
+	mi := &file_messages_cluster_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1912,7 +2047,7 @@ func (x *Evaluation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluation.ProtoReflect.Descriptor instead.
 func (*Evaluation) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{21}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Evaluation) GetTotal() string {
@@ -1929,11 +2064,18 @@ func (x *Evaluation) GetHardConstraints() []string {
 	return nil
 }
 
+func (x *Evaluation) GetSumTotals() []int64 {
+	if x != nil {
+		return x.SumTotals
+	}
+	return nil
+}
+
 // Save gives a node its owner's share of the result, once every part has accepted the assignment.
 type Save struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	Status string                 `protobuf:"bytes,1,opt,name=status,proto3" json:"status,omitempty"`
-	// A value for each variable that the part owns, in the order of its outline. A private job sends none.
+	// A value for each variable of the part's outline. A private job sends none.
 	Values []int32 `protobuf:"varint,2,rep,packed,name=values,proto3" json:"values,omitempty"`
 	// The plan's number: the greatest Opened.plan of all parts, when the job first had them all.
 	Plan          int64 `protobuf:"varint,3,opt,name=plan,proto3" json:"plan,omitempty"`
@@ -1943,7 +2085,7 @@ type Save struct {
 
 func (x *Save) Reset() {
 	*x = Save{}
-	mi := &file_messages_cluster_proto_msgTypes[22]
+	mi := &file_messages_cluster_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1955,7 +2097,7 @@ func (x *Save) String() string {
 func (*Save) ProtoMessage() {}
 
 func (x *Save) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[22]
+	mi := &file_messages_cluster_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1968,7 +2110,7 @@ func (x *Save) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Save.ProtoReflect.Descriptor instead.
 func (*Save) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{22}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Save) GetStatus() string {
@@ -2005,7 +2147,7 @@ type Saved struct {
 
 func (x *Saved) Reset() {
 	*x = Saved{}
-	mi := &file_messages_cluster_proto_msgTypes[23]
+	mi := &file_messages_cluster_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2017,7 +2159,7 @@ func (x *Saved) String() string {
 func (*Saved) ProtoMessage() {}
 
 func (x *Saved) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[23]
+	mi := &file_messages_cluster_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2030,7 +2172,7 @@ func (x *Saved) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Saved.ProtoReflect.Descriptor instead.
 func (*Saved) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{23}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Saved) GetFailure() string {
@@ -2148,7 +2290,7 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x05agent\x18\x01 \x01(\x05R\x05agent\x12\x14\n" +
 	"\x05cause\x18\x02 \x01(\tR\x05cause\x12\x1a\n" +
 	"\binjected\x18\x03 \x01(\bR\binjected\"\b\n" +
-	"\x06Finish\"\xde\x02\n" +
+	"\x06Finish\"\xa0\x03\n" +
 	"\vPartOutline\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\x05R\x05count\x12\x1a\n" +
@@ -2160,7 +2302,22 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x06survey\x18\b \x01(\v2\x11.adopt.PartSurveyR\x06survey\x12\x12\n" +
 	"\x04seal\x18\t \x01(\fR\x04seal\x12\x1b\n" +
 	"\tkey_check\x18\n" +
-	" \x01(\fR\bkeyCheck\"8\n" +
+	" \x01(\fR\bkeyCheck\x12\"\n" +
+	"\x04sums\x18\v \x03(\v2\x0e.adopt.PartSumR\x04sums\x12\x1c\n" +
+	"\toriginals\x18\f \x03(\x05R\toriginals\"\x92\x02\n" +
+	"\aPartSum\x12\x12\n" +
+	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
+	"\x05among\x18\x02 \x03(\tR\x05among\x12\x14\n" +
+	"\x05scope\x18\x03 \x03(\x05R\x05scope\x122\n" +
+	"\x06limits\x18\x04 \x03(\v2\x1a.adopt.PartSum.LimitsEntryR\x06limits\x12\x1a\n" +
+	"\bdecimals\x18\x05 \x01(\x05R\bdecimals\x12\x1d\n" +
+	"\n" +
+	"bits_below\x18\x06 \x01(\x05R\tbitsBelow\x12\x1d\n" +
+	"\n" +
+	"bits_above\x18\a \x01(\x05R\tbitsAbove\x1a9\n" +
+	"\vLimitsEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"8\n" +
 	"\n" +
 	"PartDomain\x12\x14\n" +
 	"\x05kinds\x18\x01 \x03(\rR\x05kinds\x12\x14\n" +
@@ -2168,12 +2325,13 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\fPartVariable\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06domain\x18\x02 \x01(\x05R\x06domain\x12\x14\n" +
-	"\x05owned\x18\x03 \x01(\bR\x05owned\"\xad\x01\n" +
+	"\x05owned\x18\x03 \x01(\bR\x05owned\"\xc3\x01\n" +
 	"\x0ePartConstraint\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05scope\x18\x02 \x03(\x05R\x05scope\x12\x12\n" +
 	"\x04seal\x18\x03 \x01(\fR\x04seal\x12.\n" +
-	"\x04kind\x18\x04 \x01(\x0e2\x1a.adopt.PartConstraint.KindR\x04kind\"-\n" +
+	"\x04kind\x18\x04 \x01(\x0e2\x1a.adopt.PartConstraint.KindR\x04kind\x12\x14\n" +
+	"\x05alone\x18\x05 \x01(\bR\x05alone\"-\n" +
 	"\x04Kind\x12\t\n" +
 	"\x05TABLE\x10\x00\x12\a\n" +
 	"\x03SUM\x10\x01\x12\x11\n" +
@@ -2187,22 +2345,25 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x0fsum_of_greatest\x18\x04 \x01(\tR\rsumOfGreatest\x12\x14\n" +
 	"\x05least\x18\x05 \x01(\tR\x05least\x12\x1a\n" +
 	"\bgreatest\x18\x06 \x01(\tR\bgreatest\x12'\n" +
-	"\x0fneeded_decimals\x18\a \x01(\x05R\x0eneededDecimals\"\x89\x01\n" +
+	"\x0fneeded_decimals\x18\a \x01(\x05R\x0eneededDecimals\"\xb2\x01\n" +
 	"\bPartPlan\x12\x16\n" +
 	"\x06agents\x18\x01 \x03(\x05R\x06agents\x12\x1a\n" +
 	"\bdecimals\x18\x02 \x01(\x05R\bdecimals\x12\x14\n" +
 	"\x05shift\x18\x03 \x01(\x03R\x05shift\x12\x14\n" +
 	"\x05floor\x18\x04 \x01(\tR\x05floor\x12\x1d\n" +
 	"\n" +
-	"first_sums\x18\x05 \x03(\x05R\tfirstSums\"\\\n" +
+	"first_sums\x18\x05 \x03(\x05R\tfirstSums\x12'\n" +
+	"\x0fshared_decimals\x18\x06 \x03(\x05R\x0esharedDecimals\"\\\n" +
 	"\bEvaluate\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\x05R\x06values\x12\x1c\n" +
 	"\taggregate\x18\x02 \x01(\tR\taggregate\x12\x1a\n" +
-	"\bconflict\x18\x03 \x03(\x05R\bconflict\"M\n" +
+	"\bconflict\x18\x03 \x03(\x05R\bconflict\"l\n" +
 	"\n" +
 	"Evaluation\x12\x14\n" +
 	"\x05total\x18\x01 \x01(\tR\x05total\x12)\n" +
-	"\x10hard_constraints\x18\x02 \x03(\tR\x0fhardConstraints\"J\n" +
+	"\x10hard_constraints\x18\x02 \x03(\tR\x0fhardConstraints\x12\x1d\n" +
+	"\n" +
+	"sum_totals\x18\x03 \x03(\x12R\tsumTotals\"J\n" +
 	"\x04Save\x12\x16\n" +
 	"\x06status\x18\x01 \x01(\tR\x06status\x12\x16\n" +
 	"\x06values\x18\x02 \x03(\x05R\x06values\x12\x12\n" +
@@ -2224,7 +2385,7 @@ func file_messages_cluster_proto_rawDescGZIP() []byte {
 }
 
 var file_messages_cluster_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_messages_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 24)
+var file_messages_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 26)
 var file_messages_cluster_proto_goTypes = []any{
 	(PartConstraint_Kind)(0), // 0: adopt.PartConstraint.Kind
 	(*Chunk)(nil),            // 1: adopt.Chunk
@@ -2242,52 +2403,56 @@ var file_messages_cluster_proto_goTypes = []any{
 	(*AgentFailure)(nil),     // 13: adopt.AgentFailure
 	(*Finish)(nil),           // 14: adopt.Finish
 	(*PartOutline)(nil),      // 15: adopt.PartOutline
-	(*PartDomain)(nil),       // 16: adopt.PartDomain
-	(*PartVariable)(nil),     // 17: adopt.PartVariable
-	(*PartConstraint)(nil),   // 18: adopt.PartConstraint
-	(*PartSurvey)(nil),       // 19: adopt.PartSurvey
-	(*PartPlan)(nil),         // 20: adopt.PartPlan
-	(*Evaluate)(nil),         // 21: adopt.Evaluate
-	(*Evaluation)(nil),       // 22: adopt.Evaluation
-	(*Save)(nil),             // 23: adopt.Save
-	(*Saved)(nil),            // 24: adopt.Saved
-	(*Envelope)(nil),         // 25: adopt.Envelope
-	(*Job)(nil),              // 26: adopt.Job
-	(*Share)(nil),            // 27: adopt.Share
+	(*PartSum)(nil),          // 16: adopt.PartSum
+	(*PartDomain)(nil),       // 17: adopt.PartDomain
+	(*PartVariable)(nil),     // 18: adopt.PartVariable
+	(*PartConstraint)(nil),   // 19: adopt.PartConstraint
+	(*PartSurvey)(nil),       // 20: adopt.PartSurvey
+	(*PartPlan)(nil),         // 21: adopt.PartPlan
+	(*Evaluate)(nil),         // 22: adopt.Evaluate
+	(*Evaluation)(nil),       // 23: adopt.Evaluation
+	(*Save)(nil),             // 24: adopt.Save
+	(*Saved)(nil),            // 25: adopt.Saved
+	nil,                      // 26: adopt.PartSum.LimitsEntry
+	(*Envelope)(nil),         // 27: adopt.Envelope
+	(*Job)(nil),              // 28: adopt.Job
+	(*Share)(nil),            // 29: adopt.Share
 }
 var file_messages_cluster_proto_depIdxs = []int32{
 	3,  // 0: adopt.Notes.notes:type_name -> adopt.Note
-	25, // 1: adopt.Note.envelope:type_name -> adopt.Envelope
+	27, // 1: adopt.Note.envelope:type_name -> adopt.Envelope
 	6,  // 2: adopt.Note.open:type_name -> adopt.Open
 	9,  // 3: adopt.Note.deploy:type_name -> adopt.Deploy
 	14, // 4: adopt.Note.finish:type_name -> adopt.Finish
-	21, // 5: adopt.Note.evaluate:type_name -> adopt.Evaluate
+	22, // 5: adopt.Note.evaluate:type_name -> adopt.Evaluate
 	11, // 6: adopt.Note.probe:type_name -> adopt.Probe
-	23, // 7: adopt.Note.save:type_name -> adopt.Save
+	24, // 7: adopt.Note.save:type_name -> adopt.Save
 	4,  // 8: adopt.Note.welcome:type_name -> adopt.Welcome
 	8,  // 9: adopt.Note.opened:type_name -> adopt.Opened
 	10, // 10: adopt.Note.pulse:type_name -> adopt.Pulse
 	13, // 11: adopt.Note.failure:type_name -> adopt.AgentFailure
-	22, // 12: adopt.Note.evaluation:type_name -> adopt.Evaluation
-	24, // 13: adopt.Note.saved:type_name -> adopt.Saved
+	23, // 12: adopt.Note.evaluation:type_name -> adopt.Evaluation
+	25, // 13: adopt.Note.saved:type_name -> adopt.Saved
 	7,  // 14: adopt.Note.waiting:type_name -> adopt.Waiting
 	5,  // 15: adopt.Welcome.jobs:type_name -> adopt.JobStatus
 	5,  // 16: adopt.Waiting.behind:type_name -> adopt.JobStatus
 	15, // 17: adopt.Opened.part:type_name -> adopt.PartOutline
-	26, // 18: adopt.Deploy.job:type_name -> adopt.Job
-	27, // 19: adopt.Deploy.shares:type_name -> adopt.Share
-	20, // 20: adopt.Deploy.part:type_name -> adopt.PartPlan
+	28, // 18: adopt.Deploy.job:type_name -> adopt.Job
+	29, // 19: adopt.Deploy.shares:type_name -> adopt.Share
+	21, // 20: adopt.Deploy.part:type_name -> adopt.PartPlan
 	12, // 21: adopt.Pulse.loads:type_name -> adopt.AgentLoad
-	16, // 22: adopt.PartOutline.domains:type_name -> adopt.PartDomain
-	17, // 23: adopt.PartOutline.variables:type_name -> adopt.PartVariable
-	18, // 24: adopt.PartOutline.constraints:type_name -> adopt.PartConstraint
-	19, // 25: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
-	0,  // 26: adopt.PartConstraint.kind:type_name -> adopt.PartConstraint.Kind
-	27, // [27:27] is the sub-list for method output_type
-	27, // [27:27] is the sub-list for method input_type
-	27, // [27:27] is the sub-list for extension type_name
-	27, // [27:27] is the sub-list for extension extendee
-	0,  // [0:27] is the sub-list for field type_name
+	17, // 22: adopt.PartOutline.domains:type_name -> adopt.PartDomain
+	18, // 23: adopt.PartOutline.variables:type_name -> adopt.PartVariable
+	19, // 24: adopt.PartOutline.constraints:type_name -> adopt.PartConstraint
+	20, // 25: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
+	16, // 26: adopt.PartOutline.sums:type_name -> adopt.PartSum
+	26, // 27: adopt.PartSum.limits:type_name -> adopt.PartSum.LimitsEntry
+	0,  // 28: adopt.PartConstraint.kind:type_name -> adopt.PartConstraint.Kind
+	29, // [29:29] is the sub-list for method output_type
+	29, // [29:29] is the sub-list for method input_type
+	29, // [29:29] is the sub-list for extension type_name
+	29, // [29:29] is the sub-list for extension extendee
+	0,  // [0:29] is the sub-list for field type_name
 }
 
 func init() { file_messages_cluster_proto_init() }
@@ -2319,7 +2484,7 @@ func file_messages_cluster_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_cluster_proto_rawDesc), len(file_messages_cluster_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   24,
+			NumMessages:   26,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -6,6 +6,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -18,35 +20,38 @@ import (
 // split holds the flags of "adopt split".
 type split struct {
 	input
-	count  int
-	folder string
+	count   int
+	byOwner bool
+	folder  string
 }
 
 func splitCommand() *cobra.Command {
 	s := &split{}
 	command := &cobra.Command{
-		Use:   "split FILE... --parts N -o DIR",
+		Use:   "split FILE... (--by-owner | --parts N) -o DIR",
 		Short: "Cut a problem into part files, one for each node",
 		Long: "Cut a problem into part files, one for each node. A part has its own variables and the constraints that touch them.\n" +
-			"Where the file names owners, each one's variables stay together.",
+			"Of a sum that spans parts, each gets only its own terms. --by-owner makes a part for each owner, under its name.\n" +
+			"With --parts, each owner's variables stay together.",
 		Example: "  adopt split examples/meetings.yaml --parts 3 -o parts\n  adopt node --part parts/part-1.yaml",
 		RunE:    s.run,
 	}
 	s.addFlags(command)
 	command.Flags().IntVar(&s.count, "parts", 0, "the number of parts")
+	command.Flags().BoolVar(&s.byOwner, "by-owner", false, "make a part for each owner, named as its certificate is")
 	command.Flags().StringVarP(&s.folder, "output", "o", "", "the folder to write")
 	return command
 }
 
 func (s *split) run(command *cobra.Command, paths []string) error {
-	if s.count < 1 || s.folder == "" {
-		return &model.InputError{Cause: "give the number of parts and their folder, as in --parts 3 -o parts"}
+	if s.count < 0 || (s.count > 0) == s.byOwner || s.folder == "" {
+		return &model.InputError{Cause: "give either the number of parts or --by-owner, and their folder, as in --parts 3 -o parts"}
 	}
 	problem, err := s.read(command.Context(), command, paths)
 	if err != nil {
 		return err
 	}
-	all, err := parts.Split(command.Context(), problem, s.count, warner(command))
+	all, err := s.cut(command, problem)
 	if err != nil {
 		return naming(paths, err)
 	}
@@ -63,18 +68,37 @@ func (s *split) run(command *cobra.Command, paths []string) error {
 			return err
 		}
 		_, _ = fmt.Fprintf(command.OutOrStdout(), "%s: %s, %s\n", s.pathOf(part),
-			counted(int64(len(part.Owned)), "variable"), counted(int64(len(part.Problem.Constraints)), "constraint"))
+			counted(int64(len(part.Owned)), "variable"), counted(int64(len(part.Problem.Constraints)+len(part.Shared)), "constraint"))
 	}
 	s.warnOfLeftovers(all, warner(command))
 	return nil
 }
 
+func (s *split) cut(command *cobra.Command, problem *model.Problem) ([]*formats.Part, error) {
+	if !s.byOwner {
+		return parts.Split(command.Context(), problem, s.count, warner(command))
+	}
+	all, err := parts.SplitByOwner(problem)
+	folded := map[string]bool{} // some file systems do not tell the cases apart
+	for _, part := range all {
+		if strings.ContainsAny(part.Name, `/\`) || strings.ContainsFunc(part.Name, unicode.IsControl) || folded[strings.ToLower(part.Name)] {
+			return nil, &model.InputError{Cause: fmt.Sprintf("the owner %q cannot have a file of that name to itself: rename it", part.Name)}
+		}
+		folded[strings.ToLower(part.Name)] = true
+	}
+	return all, err
+}
+
 // warnOfLeftovers names the parts of an earlier split, which a wildcard would take along with the new ones.
 func (s *split) warnOfLeftovers(written []*formats.Part, warn func(string)) {
 	entries, _ := os.ReadDir(s.folder) // the parts are written, so a folder that cannot be listed is no failure
+	pattern := "part-*.yaml"
+	if s.byOwner {
+		pattern = "*.yaml"
+	}
 	for _, entry := range entries {
 		path := filepath.Join(s.folder, entry.Name())
-		isPart, _ := filepath.Match("part-*.yaml", entry.Name())
+		isPart, _ := filepath.Match(pattern, entry.Name())
 		if isPart && !slices.ContainsFunc(written, func(part *formats.Part) bool { return s.pathOf(part) == path }) {
 			warn(path + " is not of this split: remove it, or keep it apart from the new parts")
 		}

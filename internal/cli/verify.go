@@ -13,6 +13,7 @@ import (
 	"github.com/adopt/adopt/internal/cost/valuation"
 	"github.com/adopt/adopt/internal/plan/job"
 	"github.com/adopt/adopt/internal/problem/formats"
+	"github.com/adopt/adopt/internal/problem/formats/source"
 )
 
 // verify holds the flags of "adopt verify".
@@ -29,6 +30,7 @@ func verifyCommand() *cobra.Command {
 		Short: "Show an assignment's cost, and the constraints that it pays for",
 		Long: "Show an assignment's cost, the constraints that it pays for, and each sum's total. This does not check that it is optimal.\n" +
 			`RESULT.json is the output of solve --json, or a plain object such as {"x": 1, "y": "red"}; - reads standard input.` + "\n" +
+			"Given one part and its owner's result, it checks that alone, and shows the owner's own cost.\n" +
 			"The exit code is 1 if the assignment is forbidden, or does not cost what the result states.",
 		Example: "  adopt solve examples/meetings.yaml --json > result.json\n" +
 			"  adopt verify examples/meetings.yaml result.json",
@@ -46,7 +48,11 @@ func (v *verify) run(command *cobra.Command, paths []string) error {
 		return err
 	}
 	ctx, last := command.Context(), len(paths)-1
-	problem, err := v.read(ctx, command, paths[:last])
+	options, err := v.options(command)
+	if err != nil {
+		return err
+	}
+	read, err := formats.ReadAny(ctx, paths[:last], options)
 	if err != nil {
 		return err
 	}
@@ -54,6 +60,10 @@ func (v *verify) run(command *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
+	if read.Name != "" {
+		return v.verifyPart(command, read, file)
+	}
+	problem := read.Problem
 	claimed, err := parseClaim(file, problem)
 	if err != nil {
 		return err
@@ -64,20 +74,27 @@ func (v *verify) run(command *cobra.Command, paths []string) error {
 		return err
 	}
 	bill := newBill(problem, claimed.values, total)
-	if v.json {
-		err = writeJSON(command.OutOrStdout(), bill)
-	} else {
-		err = bill.write(command.OutOrStdout())
-	}
-	switch {
+	switch err := v.print(command, bill); {
 	case err != nil:
 		return err
 	case total == nil && bill.breaksConstraint():
 		return errors.New("the assignment breaks a hard constraint")
 	case total == nil:
 		return fmt.Errorf("the assignment's total is not below the problem's limit of %s", problem.Limit)
-	case claimed.cost != nil && !costsAgree(claimed.cost, bill.Cost):
-		return fmt.Errorf("%s states the cost %s, but its assignment costs %s", file.Name, claimed.cost, bill.Cost)
+	}
+	return claimed.checkCost(file, bill)
+}
+
+func (v *verify) print(command *cobra.Command, b bill) error {
+	if v.json {
+		return writeJSON(command.OutOrStdout(), b)
+	}
+	return b.write(command.OutOrStdout())
+}
+
+func (s stated) checkCost(file *source.File, b bill) error {
+	if s.cost != nil && !costsAgree(s.cost, b.Cost) {
+		return fmt.Errorf("%s states the cost %s, but its assignment costs %s", file.Name, s.cost, b.Cost)
 	}
 	return nil
 }

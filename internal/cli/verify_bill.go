@@ -20,6 +20,8 @@ type bill struct {
 	Cost     *dcop.Number `json:"cost"`
 	// Charges lists the constraints that do not cost 0: those that forbid, then the others by size.
 	Charges []charge `json:"constraints"`
+	// Shared is set for one part.
+	Shared []ownTotal `json:"shared,omitempty"`
 	// Sums lists all of them, in the problem's order.
 	Sums []usage `json:"sums,omitempty"`
 }
@@ -39,6 +41,8 @@ type charge struct {
 	Name   string          `json:"name"`
 	Cost   *dcop.Number    `json:"cost"`
 	Values dcop.Assignment `json:"values"`
+	// Common marks one that other parts hold too, in the bill of one part. It is not in that bill's cost.
+	Common bool `json:"common,omitempty"`
 
 	size float64
 	// reason stands in the text for the values of a sum, which may be thousands.
@@ -106,6 +110,9 @@ func (b bill) write(w io.Writer) error {
 		for i, binding := range c.Values {
 			values[i] = terminalText(binding.Variable) + " = " + terminalText(fmt.Sprint(binding.Value))
 		}
+		if c.Common {
+			cost += " in common"
+		}
 		_, _ = fmt.Fprintf(table, "  %s\t%s\t%s\n", cost, terminalText(c.Name), cmp.Or(c.reason, strings.Join(values, ", ")))
 	}
 	if len(b.Sums) > 0 {
@@ -117,6 +124,9 @@ func (b bill) write(w io.Writer) error {
 			limits += ": " + breach
 		}
 		_, _ = fmt.Fprintf(table, "  %s\t%s\t%s\n", terminalText(sum.Name), sum.use.Total, limits)
+	}
+	for _, shared := range b.Shared {
+		_, _ = fmt.Fprintf(table, "own total in %s: %s\n", terminalText(shared.Name), shared.Total)
 	}
 	return table.Flush()
 }

@@ -16,6 +16,8 @@ import (
 // stated is what a result file says.
 type stated struct {
 	assignment dcop.Assignment
+	// neighbors is set in an owner's result of an open solve.
+	neighbors dcop.Assignment
 	// cost leaves out what changes from a start have added. It is nil if the file states none.
 	cost *dcop.Number
 }
@@ -42,6 +44,9 @@ func parseResult(file *source.File) (s stated, err error) {
 	} else if bytes.HasPrefix(inner, []byte("{")) {
 		text = inner
 		s.cost, err = ownCost(keys)
+		if others := keys["neighbours"]; others != nil && err == nil {
+			err = json.Unmarshal(others, &s.neighbors)
+		}
 	}
 	if err == nil {
 		err = json.Unmarshal(text, &s.assignment)
@@ -71,15 +76,19 @@ func parseClaim(file *source.File, p *model.Problem) (c claim, err error) {
 		return c, err
 	}
 	c.values, err = valueIndexes(p, c.assignment)
+	if missing := slices.Index(c.values, unassigned); missing >= 0 {
+		err = checkAssigned(p, c.values, []int{missing})
+	}
 	if err != nil {
 		return c, file.Errorf(0, "%v", err)
 	}
 	return c, nil
 }
 
-// valueIndexes checks that an assignment gives each variable one value of its domain.
+const unassigned = -1
+
+// valueIndexes checks that an assignment gives a variable at most one value, of its domain.
 func valueIndexes(p *model.Problem, assignment dcop.Assignment) ([]int, error) {
-	const unassigned = -1
 	variables := make(map[string]int, len(p.Variables))
 	for i, variable := range p.Variables {
 		variables[variable.Name] = i
@@ -100,8 +109,14 @@ func valueIndexes(p *model.Problem, assignment dcop.Assignment) ([]int, error) {
 			return nil, fmt.Errorf("the value %.80s is not in the domain of %s", spelled, name)
 		}
 	}
-	if i := slices.Index(values, unassigned); i >= 0 {
-		return nil, fmt.Errorf("the assignment has no value for %s", source.Quote(p.Variables[i].Name))
-	}
 	return values, nil
+}
+
+func checkAssigned(p *model.Problem, values, variables []int) error {
+	for _, variable := range variables {
+		if values[variable] == unassigned {
+			return fmt.Errorf("the assignment has no value for %s", source.Quote(p.Variables[variable].Name))
+		}
+	}
+	return nil
 }

@@ -32,6 +32,7 @@ func (p *Plan) BareShares(ctx context.Context) ([]*messages.Share, error) {
 		}
 		shares[id] = &messages.Share{Role: role}
 	}
+	p.dealTies(p.dealer(shares))
 	if p.changing == nil {
 		return shares, nil
 	}

@@ -21,8 +21,10 @@ type Outline struct {
 	// Owners numbers each variable's owner from 0. A variable without one has a number of its own.
 	Owners []int32
 	// Homes numbers the part of each variable, if owners hold the problem in parts.
-	Homes    []int32
-	Domains  []*model.Domain
+	Homes   []int32
+	Domains []*model.Domain
+	// Ties has one for each variable that is a copy.
+	Ties     []Tie
 	Maximize bool
 	Limit    *model.Cost
 	Survey   scale.Survey

@@ -66,7 +66,7 @@ func NewChanging(source Source, start Start) *Changing {
 	if c.outline.Maximize {
 		cost, _ = model.FloatCost(-cost.Float())
 	}
-	for variable, value := range start.Values {
+	for variable, value := range start.Values[:c.outline.originals()] {
 		c.changes.Variables = append(c.changes.Variables, model.Variable{Domain: c.outline.Domains[variable]})
 		table := model.NewSparse(1, cost, nil, nil)
 		if value >= 0 {
@@ -98,7 +98,7 @@ func (c *Changing) Total(ctx context.Context, values []int, operator valuation.O
 func (c *Changing) Annotate(result *dcop.Result) {
 	values := make([]int, len(result.Assignment))
 	result.Changed = []string{}
-	for variable, binding := range result.Assignment {
+	for variable, binding := range result.Assignment[:c.outline.originals()] {
 		values[variable] = c.outline.Domains[variable].Index(binding.Value)
 		if start := c.start.Values[variable]; start != New && int(start) != values[variable] {
 			result.Changed = append(result.Changed, binding.Variable)

@@ -22,6 +22,8 @@ type Summed struct {
 	Name      string
 	Scope     []int32
 	Different bool
+	// Shared says that nobody has all its terms.
+	Shared bool
 }
 
 func (o *Outline) sizesOf(s Summed) []int {
@@ -36,6 +38,9 @@ func (o *Outline) sizesOf(s Summed) []int {
 func (o *Outline) checkSmall() error {
 	var room model.TableRoom
 	for _, summed := range o.Summed {
+		if summed.Shared {
+			return fmt.Errorf("nobody has all the terms of the shared sum %q to make a table", summed.Name)
+		}
 		if err := room.Take(summed.Name, o.sizesOf(summed), summed.Different); err != nil {
 			return err
 		}

@@ -34,7 +34,7 @@ type Boundary struct {
 // Boundary works out the part's boundary.
 func (h *Holder) Boundary() *Boundary {
 	problem := h.counted
-	problem.Limit = h.limit
+	problem.Limit = h.part.Problem.Limit
 	b := &Boundary{Problem: &problem}
 	for variable, outlined := range h.Outline.Variables {
 		if outlined.Owned {

@@ -23,46 +23,60 @@ const mostDecimals = 400
 type Holder struct {
 	// Outline is all that leaves the node before the search.
 	Outline *messages.PartOutline
+	// part is as it was read. problem has copies too, and no constants.
+	part    *formats.Part
 	problem model.Problem
 	// counted has the constraints that no other part surveys and totals.
 	counted model.Problem
-	limit   *model.Cost
+	keys    Keys
 }
 
 // Hold prepares a part.
 func Hold(part *formats.Part, keys Keys) (*Holder, error) {
-	if len(part.Owned) == 0 {
+	copied, originals := withCopies(part)
+	if len(copied.Owned) == 0 {
 		return nil, errors.New("the part owns no variable")
 	}
+	h := hold(copied, keys)
+	h.part = part
+	for _, original := range originals {
+		h.Outline.Originals = append(h.Outline.Originals, int32(original))
+	}
+	return h, nil
+}
+
+// hold takes a part that owns a variable.
+func hold(part *formats.Part, keys Keys) *Holder {
 	h := &Holder{
-		Outline: outlineVariables(part),
+		Outline: outlineVariables(part), part: part, keys: keys,
 		problem: model.Problem{Maximize: part.Problem.Maximize, Variables: part.Problem.Variables},
-		limit:   part.Problem.Limit,
 	}
 	h.counted = h.problem
-	foreign := func(variable int) bool { return !h.Outline.Variables[variable].Owned }
 	byName := func(a, b int) int { return strings.Compare(h.problem.Variables[a].Name, h.problem.Variables[b].Name) }
-	sealer := newSealer(part.Problem)
+	owns, sealer := ownership(part), newSealer(part.Problem)
 	var hashes []byte
 	for _, constraint := range part.Problem.Constraints {
-		shape, hash := &messages.PartConstraint{Name: constraint.Name}, sealer.hash(constraint)
+		shape := &messages.PartConstraint{Name: constraint.Name, Kind: kindOf(constraint), Alone: constraint.Agent != ""}
 		for _, variable := range constraint.Scope {
 			shape.Scope = append(shape.Scope, int32(variable))
 		}
-		shape.Kind = kindOf(constraint)
-		if slices.ContainsFunc(constraint.Scope, foreign) {
+		hash, common := sealer.hash(constraint), isCommon(constraint, owns)
+		if common {
 			shape.Seal = seal(keys.Common, hash)
 		}
 		h.Outline.Constraints, hashes = append(h.Outline.Constraints, shape), append(hashes, hash...)
 		constraint = constraint.Anchored(part.Owned[0])
 		h.problem.Constraints = append(h.problem.Constraints, constraint)
-		if !foreign(slices.MinFunc(constraint.Scope, byName)) {
+		if !common || owns[slices.MinFunc(constraint.Scope, byName)] {
 			h.counted.Constraints = append(h.counted.Constraints, constraint)
 		}
 	}
+	for _, shared := range part.Shared {
+		h.Outline.Sums, hashes = append(h.Outline.Sums, outlineShared(shared)), append(hashes, sealer.hash(shared.Constraint)...)
+	}
 	h.Outline.Seal, h.Outline.KeyCheck = seal(keys.Own, hashes), keys.check()
 	h.Outline.Survey = encodeSurvey(scale.Take(&h.counted, h.counted.Constraints))
-	return h, nil
+	return h
 }
 
 // Fill gives each share of a deployment its constraints.
@@ -90,7 +104,11 @@ func (h *Holder) Fill(ctx context.Context, deploy *messages.Deploy, chosen algor
 		AgentOf:   func(variable int) algorithm.ID { return plan.Agents[variable] },
 		ShareOf:   func(agent algorithm.ID) *messages.Share { return shares[agent] },
 	}
-	return dealer.Deal(ctx, &h.problem)
+	problem, err := h.withShared(plan.SharedDecimals)
+	if err != nil {
+		return err
+	}
+	return dealer.Deal(ctx, problem)
 }
 
 // Evaluate answers a question about the constraints that the part counts.
@@ -101,16 +119,14 @@ func (h *Holder) Evaluate(ctx context.Context, question *messages.Evaluate) (*me
 		return &messages.Evaluation{HardConstraints: names}, err
 	}
 	operator, known := valuation.Named(question.Aggregate)
-	fits := func(value int32, variable model.Variable) bool {
-		return value >= 0 && int(value) < len(variable.Domain.Values)
-	}
-	if !known || !slices.EqualFunc(question.Values, h.problem.Variables, fits) {
+	values, fit := h.indexes(question.Values)
+	if !known || !fit {
 		return nil, errors.New("the assignment does not fit the node's part")
 	}
-	values := make([]int, len(question.Values))
-	for i, value := range question.Values {
-		values[i] = int(value)
-	}
 	total, err := source.Total(ctx, values, operator)
-	return &messages.Evaluation{Total: encodeNumber(total)}, err
+	answer := &messages.Evaluation{Total: encodeNumber(total)}
+	for _, shared := range h.part.Shared {
+		answer.SumTotals = append(answer.SumTotals, shared.Sum.Total(shared.TupleOf(values)))
+	}
+	return answer, err
 }

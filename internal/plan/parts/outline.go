@@ -65,6 +65,9 @@ func decodeDomains(outline *messages.PartOutline) ([]*model.Domain, error) {
 			return nil, errMalformed
 		}
 	}
+	if !soundShared(outline) || !soundCopies(outline) {
+		return nil, errMalformed
+	}
 	return domains, nil
 }
 
@@ -91,9 +94,13 @@ func decodeSurvey(encoded *messages.PartSurvey) (scale.Survey, error) {
 
 // NewPlan returns what tells a node how to turn its part into shares.
 func NewPlan(part Member, plan *job.Plan) *messages.PartPlan {
-	return &messages.PartPlan{
+	own := &messages.PartPlan{
 		Agents: part.Agents, Decimals: int32(plan.Scale.Decimals), Floor: encodeNumber(plan.Scale.Floor), FirstSums: part.firstSums(plan.FirstSums),
 	}
+	for _, sharing := range part.shared {
+		own.SharedDecimals = append(own.SharedDecimals, int32(sharing.standIn.Decimals))
+	}
+	return own
 }
 
 // decodeEncoding reports false for a scale that no problem has.

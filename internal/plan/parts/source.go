@@ -24,7 +24,7 @@ func (s Source) Outline() *job.Outline { return &s.Union.Outline }
 func (s Source) Total(ctx context.Context, values []int, operator valuation.Operator) (*big.Rat, error) {
 	questions := make([]*messages.Evaluate, len(s.Union.Parts))
 	for i, part := range s.Union.Parts {
-		if part.Survey.Constraints == 0 {
+		if part.Survey.Constraints == 0 && len(part.Sums) == 0 {
 			continue
 		}
 		questions[i] = &messages.Evaluate{Aggregate: operator.Name}
@@ -33,7 +33,7 @@ func (s Source) Total(ctx context.Context, values []int, operator valuation.Oper
 		}
 	}
 	answers, err := s.Ask(ctx, questions)
-	if err != nil {
+	if err != nil || !s.Union.Outline.Tied(values) {
 		return nil, err
 	}
 	total, first := new(big.Rat), true
@@ -48,6 +48,13 @@ func (s Source) Total(ctx context.Context, values []int, operator valuation.Oper
 		case first || (own.Cmp(total) > 0) != s.Union.Outline.Maximize:
 			total, first = own, false
 		}
+	}
+	for _, sharing := range s.Union.Shared { // only the operator sum gets this far with any
+		penalty, err := sharing.cost(answers, s.Union.Outline.Maximize)
+		if err != nil || penalty.IsForbidden() {
+			return nil, err
+		}
+		total.Add(total, penalty.Rat())
 	}
 	if limit := s.Union.Outline.Limit; limit != nil && total.Cmp(limit.Rat()) >= 0 {
 		return nil, nil
@@ -77,6 +84,11 @@ func (s Source) HardConstraints(ctx context.Context, variables []int32) ([]strin
 	names := []string{}
 	for _, answer := range answers {
 		names = append(names, answer.GetHardConstraints()...)
+	}
+	for _, sharing := range s.Union.Shared {
+		if _, inside := slices.BinarySearch(sorted, sharing.Scope[0]); inside && sharing.isHard() {
+			names = append(names, sharing.Name)
+		}
 	}
 	return names, nil
 }

@@ -29,46 +29,139 @@ func Split(ctx context.Context, problem *model.Problem, count int, warn func(str
 		placement.New(forest, graph.Sizes, owners).Place(homes, count)
 		return homes
 	}
-	homes := place(placement.Owners(problem))
-	if used := slices.Max(homes) + 1; int(used) < count {
+	c := cut{whole: problem, homes: place(placement.Owners(problem)), homeOfAgent: map[string]int32{}}
+	if used := slices.Max(c.homes) + 1; int(used) < count {
 		warn(fmt.Sprintf("%d owners cannot fill %d parts, so their variables are not kept together", used, count))
-		homes = place(nil)
+		c.homes = place(nil)
 	}
-	names := formats.ConstraintNames(problem)
-	parts := make([]*formats.Part, count)
-	for i := range parts {
-		parts[i] = extract(problem, names, homes, int32(i))
-		parts[i].Name, parts[i].Count = fmt.Sprint("part-", i+1), count
+	for i := range count {
+		c.names = append(c.names, fmt.Sprint("part-", i+1))
+	}
+	for variable, home := range slices.Backward(c.homes) { // an agent without variables goes to the first part
+		c.homeOfAgent[problem.Variables[variable].Owner] = home
+	}
+	return c.parts()
+}
+
+// SplitByOwner gives each owner of a variable or a constraint a part of its own name.
+func SplitByOwner(problem *model.Problem) ([]*formats.Part, error) {
+	c := cut{whole: problem, homeOfAgent: map[string]int32{}}
+	homeOf := func(owner string) int32 {
+		if _, known := c.homeOfAgent[owner]; !known {
+			c.homeOfAgent[owner] = int32(len(c.names))
+			c.names = append(c.names, owner)
+		}
+		return c.homeOfAgent[owner]
+	}
+	for _, variable := range problem.Variables {
+		if variable.Owner == "" {
+			return nil, &model.InputError{Cause: fmt.Sprintf(`the variable %q has no owner: give it an "agent", or split with --parts`, variable.Name)}
+		}
+		c.homes = append(c.homes, homeOf(variable.Owner))
+	}
+	for _, constraint := range problem.Constraints {
+		if constraint.Agent != "" && len(constraint.Scope) > 0 {
+			homeOf(constraint.Agent)
+		}
+	}
+	return c.parts()
+}
+
+// cut says where all of a problem goes. A home indexes names.
+type cut struct {
+	whole       *model.Problem
+	names       []string
+	homes       []int32
+	homeOfAgent map[string]int32
+}
+
+func (c cut) parts() ([]*formats.Part, error) {
+	pieces := make([]piece, len(c.names))
+	for home, name := range c.names {
+		problem := &model.Problem{Name: c.whole.Name, Maximize: c.whole.Maximize, Limit: c.whole.Limit}
+		pieces[home] = piece{&formats.Part{Name: name, Count: len(c.names), Problem: problem}, c.whole, map[int]int{}}
+	}
+	for variable, home := range c.homes {
+		pieces[home].Owned = append(pieces[home].Owned, pieces[home].mention(variable))
+	}
+	for i, name := range formats.ConstraintNames(c.whole) {
+		constraint := c.whole.Constraints[i]
+		constraint.Name = name
+		holders := c.holdersOf(constraint)
+		for _, home := range holders {
+			if constraint.Sum == nil || len(holders) == 1 {
+				pieces[home].add(constraint)
+			} else if err := c.share(pieces[home], home, constraint, holders); err != nil {
+				return nil, &model.InputError{Cause: fmt.Sprintf("the sum %q: %v", name, err)}
+			}
+		}
+	}
+	parts := make([]*formats.Part, len(pieces))
+	for home, piece := range pieces {
+		parts[home] = piece.Part
 	}
 	return parts, nil
 }
 
-// extract returns the variables of one home, and the constraints on them. Constants go to the first.
-func extract(whole *model.Problem, names []string, homes []int32, home int32) *formats.Part {
-	problem := &model.Problem{Name: whole.Name, Maximize: whole.Maximize, Limit: whole.Limit}
-	part := &formats.Part{Problem: problem}
-	indexes := map[int]int{}
-	mention := func(variable int) int {
-		if _, known := indexes[variable]; !known {
-			indexes[variable], problem.Variables = len(problem.Variables), append(problem.Variables, whole.Variables[variable])
-		}
-		return indexes[variable]
+// holdersOf returns the homes that list a constraint. Constants go to the first.
+func (c cut) holdersOf(constraint model.Constraint) (holders []int32) {
+	if constraint.Agent != "" {
+		return []int32{c.homeOfAgent[constraint.Agent]}
 	}
-	owned := func(variable int) bool { return homes[variable] == home }
-	for variable := range homes {
-		if owned(variable) {
-			part.Owned = append(part.Owned, mention(variable))
-		}
+	if len(constraint.Scope) == 0 {
+		return []int32{0}
 	}
-	for i, constraint := range whole.Constraints {
-		if slices.ContainsFunc(constraint.Scope, owned) || len(constraint.Scope) == 0 && home == 0 {
-			own := constraint
-			own.Name, own.Scope = names[i], nil
-			for _, variable := range constraint.Scope {
-				own.Scope = append(own.Scope, mention(variable))
-			}
-			problem.Constraints = append(problem.Constraints, own)
+	for _, variable := range constraint.Scope {
+		holders = append(holders, c.homes[variable])
+	}
+	slices.Sort(holders)
+	return slices.Compact(holders)
+}
+
+// share gives one of a sum's holders its own terms.
+func (c cut) share(into piece, home int32, sum model.Constraint, holders []int32) (err error) {
+	draft := sum.Sum.Limits().Draft(0)
+	for column, variable := range sum.Scope {
+		if c.homes[variable] == home {
+			draft.AddTerm(into.mention(variable), sum.Sum, column)
 		}
 	}
-	return part
+	var shared model.SharedSum
+	if shared.Constraint, err = draft.Constraint(into.Problem); err != nil {
+		return err
+	}
+	shared.Name = sum.Name
+	for _, holder := range holders {
+		shared.Among = append(shared.Among, c.names[holder])
+	}
+	slices.Sort(shared.Among)
+	into.Shared = append(into.Shared, shared)
+	return nil
+}
+
+// piece is a part in the making.
+type piece struct {
+	*formats.Part
+	whole *model.Problem
+	// indexes has the part's index of each of the whole's variables that it mentions.
+	indexes map[int]int
+}
+
+func (p piece) mention(variable int) int {
+	if _, known := p.indexes[variable]; !known {
+		p.indexes[variable] = len(p.Problem.Variables)
+		p.Problem.Variables = append(p.Problem.Variables, p.whole.Variables[variable])
+	}
+	return p.indexes[variable]
+}
+
+func (p piece) add(constraint model.Constraint) {
+	constraint.Scope = slices.Clone(constraint.Scope)
+	for column, variable := range constraint.Scope {
+		constraint.Scope[column] = p.mention(variable)
+	}
+	if constraint.Agent != "" {
+		constraint.Agent = p.Name
+	}
+	p.Problem.Constraints = append(p.Problem.Constraints, constraint)
 }

@@ -44,7 +44,7 @@ func (m Member) firstSums(all []int32) (own []int32) {
 // fitsSums reports whether a plan numbers all of the part's sums, or none if they are small enough for tables.
 func (h *Holder) fitsSums(plan *messages.PartPlan) bool {
 	var room model.TableRoom
-	count, small := 0, true
+	count, small := len(h.part.Shared), len(h.part.Shared) == 0
 	for _, constraint := range h.problem.Constraints {
 		if constraint.IsSummed() {
 			count++

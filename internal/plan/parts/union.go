@@ -23,7 +23,8 @@ type Union struct {
 	Outline job.Outline
 	Parts   []Member
 	// Owner indexes Parts for each agent.
-	Owner []int32
+	Owner  []int32
+	Shared []*Sharing
 
 	// faults gathers the disagreements while the parts are being joined.
 	faults []error
@@ -35,8 +36,9 @@ type Member struct {
 	// Agents gives the agent of each of the part's variables.
 	Agents  []int32
 	domains []*model.Domain
-	// summed gives the index in Outline.Summed of each of the part's constraints that is no table.
+	// summed gives the index in Outline.Summed of each of the part's constraints that is no table, and then of each of shared.
 	summed []int
+	shared []*Sharing
 }
 
 // Unite joins one or more outlines. If the parts disagree, it names them in a *model.InputError.
@@ -65,6 +67,7 @@ func unite(outlines []*messages.PartOutline) (*Union, []error) {
 	if allOwned := u.uniteVariables(); allOwned {
 		u.checkCount()
 		u.uniteConstraints()
+		u.uniteShared()
 	}
 	return u, u.faults
 }
@@ -104,9 +107,9 @@ func (u *Union) uniteObjectives() error {
 
 // uniteVariables reports whether every variable has an owner, and so an agent.
 func (u *Union) uniteVariables() bool {
-	graph, agents := &u.Outline.Graph, map[string]int32{}
+	agents := map[string]int32{}
 	for owner, part := range u.Parts {
-		for i, variable := range part.Variables {
+		for i, variable := range part.written() {
 			if !variable.Owned {
 				continue
 			}
@@ -114,15 +117,12 @@ func (u *Union) uniteVariables() bool {
 				u.disagree("the parts %q and %q both own the variable %q", u.ownerOf(agent), part.Name, variable.Name)
 				continue
 			}
-			agents[variable.Name], u.Owner = int32(len(u.Owner)), append(u.Owner, int32(owner))
-			graph.Names, graph.Sizes = append(graph.Names, variable.Name), append(graph.Sizes, int32(len(part.domains[i].Values)))
-			u.Outline.Domains = append(u.Outline.Domains, part.domains[i])
+			agents[variable.Name] = u.addAgent(owner, i)
 		}
 	}
-	u.Outline.Homes, u.Outline.Owners = u.Owner, u.Owner
 	for p := range u.Parts {
 		part := &u.Parts[p]
-		for i, variable := range part.Variables {
+		for i, variable := range part.written() {
 			agent, owned := agents[variable.Name]
 			if !owned {
 				err := disagreement("no part owns the variable %q, which the part %q mentions: start the node of its owner", variable.Name, part.Name)
@@ -135,7 +135,23 @@ func (u *Union) uniteVariables() bool {
 			part.Agents = append(part.Agents, agent)
 		}
 	}
+	for p, part := range u.Parts {
+		for _, original := range part.Originals {
+			u.addCopy(p, original)
+		}
+	}
+	u.Outline.Homes, u.Outline.Owners = u.Owner, u.Owner
 	return true
+}
+
+// addAgent returns a new one for a variable that a part owns.
+func (u *Union) addAgent(p, variable int) int32 {
+	graph, domain := &u.Outline.Graph, u.Parts[p].domains[variable]
+	graph.Names = append(graph.Names, u.Parts[p].Variables[variable].Name)
+	graph.Sizes = append(graph.Sizes, int32(len(domain.Values)))
+	u.Outline.Domains = append(u.Outline.Domains, domain)
+	u.Owner = append(u.Owner, int32(p))
+	return int32(len(u.Owner) - 1)
 }
 
 func (u *Union) checkCount() {
@@ -171,6 +187,9 @@ func (u *Union) uniteConstraints() {
 				scope[i] = part.Agents[variable]
 			}
 			key := fmt.Sprint(slices.Sorted(slices.Values(scope)), constraint.Name)
+			if constraint.Alone {
+				key = fmt.Sprint(p, key)
+			}
 			c := known[key]
 			switch {
 			case c == nil:
@@ -184,7 +203,8 @@ func (u *Union) uniteConstraints() {
 				u.disagree("the nodes of the parts %q and %q differ in their gossip.key, so they cannot compare the constraints that they share: "+
 					"give all owners the same, and send each node SIGHUP", u.Parts[c.holders[0]].Name, part.Name)
 			case !bytes.Equal(c.first.Seal, constraint.Seal):
-				u.disagree("the parts %q and %q give the constraint %q different costs", u.Parts[c.holders[0]].Name, part.Name, constraint.Name)
+				u.disagree("the parts %q and %q give the constraint %q different costs: "+
+					`agree on them, or give each its own "agent:"`, u.Parts[c.holders[0]].Name, part.Name, constraint.Name)
 			}
 			c.holders = append(c.holders, int32(p))
 			if c.summed >= 0 {
@@ -194,8 +214,9 @@ func (u *Union) uniteConstraints() {
 	}
 	for _, c := range inOrder {
 		for _, agent := range c.scope {
-			if !slices.Contains(c.holders, u.Owner[agent]) {
-				u.disagree("the part %q has the constraint %q on %q, but the part %q, which owns that variable, lacks it",
+			if !c.first.Alone && !slices.Contains(c.holders, u.Owner[agent]) {
+				u.disagree("the part %q has the constraint %q on %q, but the part %q, which owns that variable, lacks it: "+
+					`list it in both, or give it "agent: %[1]s" to keep it that part's alone`,
 					u.Parts[c.holders[0]].Name, c.first.Name, u.Outline.Graph.Names[agent], u.ownerOf(agent))
 				break
 			}

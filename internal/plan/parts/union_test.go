@@ -2,8 +2,6 @@ package parts
 
 import (
 	"errors"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -39,11 +37,7 @@ constraints:
 
 func outlineOf(t *testing.T, text, key string) *messages.PartOutline {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "part.yaml")
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	part, err := formats.ReadPart(t.Context(), path, formats.Options{})
+	part, err := formats.ReadPart(t.Context(), savePart(t, text), formats.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -81,7 +75,7 @@ func TestPartsThatDisagreeAreRefusedByName(t *testing.T) {
 		{"count: 2", "count: 3", `"south" is one of 3, but the nodes hold 2`},
 		{"7: 1 0", "7: 0 1", `give the constraint "link" different costs`},
 		{"default: 2", "default: 2.5", `give the constraint "link" different costs`},
-		{"link:", "other:", `the constraint "link" on "y", but the part "south", which owns that variable, lacks it`},
+		{"link:", "other:", `the constraint "link" on "y", but the part "south", which owns that variable, lacks it: list it in both, or give it "agent: north"`},
 		{"2 * y", "x", `the constraint "own", which touches only one of them`},
 		{"own: {type: intention, function: 2 * y}", `fee: {type: intention, function: "3"}`, `both have the constant "fee"`},
 	} {

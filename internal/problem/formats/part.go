@@ -25,6 +25,21 @@ func ReadPart(ctx context.Context, path string, o Options) (*Part, error) {
 	})
 }
 
+// ReadAny is ReadFiles, but also takes one part alone. It returns a whole problem as a part without a name.
+func ReadAny(ctx context.Context, paths []string, o Options) (*Part, error) {
+	return interruptibly(ctx, o, func(o Options) (*Part, error) {
+		files, err := load(ctx, paths, o)
+		if err != nil {
+			return nil, err
+		}
+		if format, _ := commonFormat(files, o.Format); format == YAML {
+			return pydcop.ReadAny(ctx, files)
+		}
+		problem, err := parse(ctx, files, o)
+		return &Part{Problem: problem}, err
+	})
+}
+
 // Rehearsal is a problem, with what nodes would make of its files if those are parts.
 type Rehearsal struct {
 	Problem *model.Problem

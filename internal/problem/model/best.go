@@ -63,10 +63,10 @@ func (s *Sum) bestByValue(p *Problem, scope []int) [][]Cost {
 		for value := range best[column] {
 			from, to := least-low+term.Weight(value), greatest-high+term.Weight(value)
 			if s.Over != nil && from > s.Over.Total {
-				best[column][value] = s.costAt(from, p.Maximize)
+				best[column][value] = s.CostAt(from, p.Maximize)
 			}
 			if s.Under != nil && to < s.Under.Total {
-				best[column][value] = s.costAt(to, p.Maximize)
+				best[column][value] = s.CostAt(to, p.Maximize)
 			}
 		}
 	}

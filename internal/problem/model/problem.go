@@ -41,6 +41,8 @@ func Range(size int) *Domain {
 // Constraint gives a cost to each combination of values of its scope. One of its fields after Scope is set.
 type Constraint struct {
 	Name string
+	// Agent names the owner whose alone it is. Without one, it is that of all the owners of its variables.
+	Agent string
 	// Scope lists distinct indexes into Problem.Variables. An empty scope makes a constant.
 	Scope []int
 	// Table holds the costs. Constraints whose scopes have the same domain sizes may share one.

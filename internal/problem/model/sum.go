@@ -99,8 +99,8 @@ func (s *Sum) MostPenalized(sizes []int) (most int64) {
 	return most
 }
 
-// costAt returns the cost of a total, in the sign of the objective.
-func (s *Sum) costAt(total int64, maximize bool) Cost {
+// CostAt returns the cost of a total, in the sign of the objective.
+func (s *Sum) CostAt(total int64, maximize bool) Cost {
 	limit, excess := s.beyond(total)
 	switch {
 	case limit == nil:
@@ -113,19 +113,19 @@ func (s *Sum) costAt(total int64, maximize bool) Cost {
 	return decimal(limit.Penalty.units*excess, int(limit.Penalty.exponent))
 }
 
-func (s *Sum) cost(p *Problem, _, tuple []int) Cost { return s.costAt(s.Total(tuple), p.Maximize) }
+func (s *Sum) cost(p *Problem, _, tuple []int) Cost { return s.CostAt(s.Total(tuple), p.Maximize) }
 
 // span always includes 0. A penalty grows towards its end of the reach, so the ends have the worst.
 func (s *Sum) span(p *Problem, scope []int) (least, greatest Cost) {
 	low, high := s.Reach(p.Sizes(scope))
-	costs := []Cost{{}, s.costAt(low, p.Maximize), s.costAt(high, p.Maximize)}
+	costs := []Cost{{}, s.CostAt(low, p.Maximize), s.CostAt(high, p.Maximize)}
 	costs = slices.DeleteFunc(costs, Cost.IsForbidden)
 	return slices.MinFunc(costs, Cost.Compare), slices.MaxFunc(costs, Cost.Compare)
 }
 
 func (s *Sum) forbids(p *Problem, scope []int) bool {
 	least, greatest := s.Reach(p.Sizes(scope))
-	return s.costAt(least, false).IsForbidden() || s.costAt(greatest, false).IsForbidden()
+	return s.CostAt(least, false).IsForbidden() || s.CostAt(greatest, false).IsForbidden()
 }
 
 // restricted moves each term that has become a constant into the limits.
@@ -142,9 +142,9 @@ func (s *Sum) restricted(r *restriction, scope []int) Constraint {
 		left.Sum.Terms = append(left.Sum.Terms, term)
 	}
 	least, greatest := left.Sum.Reach(r.left.Sizes(left.Scope))
-	neverCharges := s.costAt(settled+least, false) == Cost{} && s.costAt(settled+greatest, false) == Cost{}
+	neverCharges := s.CostAt(settled+least, false) == Cost{} && s.CostAt(settled+greatest, false) == Cost{}
 	if len(left.Scope) == 0 || neverCharges {
-		return constant(s.costAt(settled+least, r.left.Maximize))
+		return constant(s.CostAt(settled+least, r.left.Maximize))
 	}
 	left.Sum.Under, left.Sum.Over = s.Under.less(settled), s.Over.less(settled)
 	return left

@@ -25,6 +25,8 @@ type SumDraft struct {
 	columns  map[int]int
 	weights  []draftWeight
 	constant []Cost
+	// leastDecimals lets the owners of a shared sum count in the same units.
+	leastDecimals int
 }
 
 type draftWeight struct {
@@ -100,7 +102,7 @@ func (d *SumDraft) Constraint(p *Problem) (Constraint, error) {
 	case err != nil:
 		return Constraint{}, err
 	case len(d.scope) == 0:
-		return constant(sum.costAt(0, p.Maximize)), nil
+		return constant(sum.CostAt(0, p.Maximize)), nil
 	}
 	return Constraint{Scope: d.scope, Sum: sum}, nil
 }
@@ -171,7 +173,8 @@ func (s *Sum) checkPenalties(sizes []int) error {
 }
 
 // decimals returns the fewest that make all weights and limits whole.
-func (d *SumDraft) decimals() (decimals int) {
+func (d *SumDraft) decimals() int {
+	decimals := d.leastDecimals
 	for _, w := range d.weights {
 		decimals = max(decimals, -int(w.weight.exponent))
 	}

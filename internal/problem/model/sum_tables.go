@@ -76,7 +76,7 @@ func (t *Tabulator) ofSum(sum *Sum, sizes []int) *Table {
 	}
 	costs := make([]Cost, len(totals))
 	for i, total := range totals {
-		costs[i] = sum.costAt(total, t.problem.Maximize)
+		costs[i] = sum.CostAt(total, t.problem.Maximize)
 	}
 	return NewDense(costs)
 }

@@ -23,7 +23,7 @@ func (f *Fleet) Save(ctx context.Context, union *parts.Union, result *dcop.Resul
 	notes := make([]*messages.Note, len(union.Parts))
 	for i, part := range union.Parts {
 		if f.saves(part.Name) {
-			save := &messages.Save{Status: string(result.Status), Values: union.OwnValues(i, result.Assignment), Plan: f.plan}
+			save := &messages.Save{Status: string(result.Status), Values: union.ValuesFor(i, result.Assignment), Plan: f.plan}
 			notes[i] = &messages.Note{Body: &messages.Note_Save{Save: save}}
 		}
 	}

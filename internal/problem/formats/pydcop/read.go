@@ -24,7 +24,10 @@ type reader struct {
 	externals  map[string]external
 	tabulated  map[string]*model.Table // by a formula's shape and arguments
 	rows       tables.Rows
-	constraint map[string]entry // the definitions so far
+	constraint map[string][]definition // those so far: several only if they are in different parts
+
+	parts  []*Part // beside sections["part"]
+	shares []share
 }
 
 // Read parses files that together are one whole problem.
@@ -47,7 +50,7 @@ func read(ctx context.Context, files []*source.File) (*reader, error) {
 	r := &reader{
 		files: files, sections: map[string][]node{}, problem: &model.Problem{}, budget: limits.NewBudget(size),
 		domains: map[domainKey]*domain{}, variables: map[string]int{}, externals: map[string]external{},
-		tabulated: map[string]*model.Table{}, constraint: map[string]entry{},
+		tabulated: map[string]*model.Table{}, constraint: map[string][]definition{},
 	}
 	if err := r.gatherSections(ctx); err != nil {
 		return nil, err
@@ -62,11 +65,16 @@ func read(ctx context.Context, files []*source.File) (*reader, error) {
 		{"domains", r.defineDomain},
 		{"external_variables", r.defineExternal},
 		{"variables", r.defineVariable},
-		{"constraints", r.defineConstraint},
 	} {
 		if err := r.each(ctx, step.section, step.define); err != nil {
 			return nil, err
 		}
+	}
+	if err := r.defineParts(); err != nil {
+		return nil, err
+	}
+	if err := r.each(ctx, "constraints", r.defineConstraint); err != nil {
+		return nil, err
 	}
 	if len(r.declared) == 0 {
 		return nil, files[0].Errorf(0, `the problem has no "variables"`)

@@ -29,24 +29,29 @@ func (n node) strictFields(what string, known ...string) (fields, error) {
 }
 
 func (r *reader) sum(ctx context.Context, what string, e entry) (constraint model.Constraint, err error) {
-	keys, err := e.value.strictFields(what, "type", "terms", "at_least", "at_most", "equals", "penalty_under", "penalty_over")
+	draft, err := r.draftSum(ctx, what, e)
 	if err != nil {
-		return constraint, err
-	}
-	if keys["terms"].Node == nil {
-		return constraint, e.key.errorf(`%s needs "terms", such as {a: 2, b: {red: 1}}`, what)
-	}
-	var draft model.SumDraft
-	if err := r.sumLimits(what, keys, &draft); err != nil {
-		return constraint, err
-	}
-	if err := r.terms(ctx, what, keys["terms"], &draft); err != nil {
 		return constraint, err
 	}
 	if constraint, err = draft.Constraint(r.problem); err != nil {
 		return constraint, e.key.errorf("%s: %v", what, err)
 	}
 	return constraint, nil
+}
+
+func (r *reader) draftSum(ctx context.Context, what string, e entry) (*model.SumDraft, error) {
+	keys, err := e.value.strictFields(what, "type", "terms", "at_least", "at_most", "equals", "penalty_under", "penalty_over", "among", "agent")
+	if err != nil {
+		return nil, err
+	}
+	if keys["terms"].Node == nil {
+		return nil, e.key.errorf(`%s needs "terms", such as {a: 2, b: {red: 1}}`, what)
+	}
+	draft := &model.SumDraft{}
+	if err := r.sumLimits(what, keys, draft); err != nil {
+		return nil, err
+	}
+	return draft, r.terms(ctx, what, keys["terms"], draft)
 }
 
 func (r *reader) sumLimits(what string, keys fields, draft *model.SumDraft) error {
@@ -172,7 +177,7 @@ func (n node) weight() (model.Cost, error) {
 }
 
 func (r *reader) allDifferent(what string, e entry) (constraint model.Constraint, err error) {
-	keys, err := e.value.strictFields(what, "type", "variables")
+	keys, err := e.value.strictFields(what, "type", "variables", "agent")
 	if err != nil {
 		return constraint, err
 	}

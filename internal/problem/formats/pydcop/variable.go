@@ -15,6 +15,8 @@ type variable struct {
 	definition   entry
 	domain       *domain
 	costFunction node
+	// holder is the part that owns it, if any.
+	holder *Part
 }
 
 // declaration reads what variables and external variables have in common.

@@ -17,6 +17,7 @@ type writer struct {
 	problem    *model.Problem
 	words      map[*model.Domain][]word
 	needQuotes map[domainString]bool
+	shared     []model.SharedSum
 	quoted     bool // some tuple needed quotes
 }
 
@@ -52,7 +53,7 @@ func Write(w *bufio.Writer, p *model.Problem, warn func(string)) {
 
 // WritePart writes a part file. Errors of w show when it is flushed.
 func WritePart(w *bufio.Writer, part *Part) {
-	out := writer{out: w, problem: part.Problem}
+	out := writer{out: w, problem: part.Problem, shared: part.Shared}
 	out.header(part.Problem.Limit != nil)
 	out.printf("\npart:\n  name: %s\n", scalar(part.Name))
 	if part.Count > 0 {
@@ -95,11 +96,18 @@ func (w *writer) body() {
 	for _, variable := range w.problem.Variables {
 		w.printf("  %s:\n    domain: %s\n", scalar(variable.Name), scalar(domainName[variable.Domain]))
 	}
-	if len(w.problem.Constraints) > 0 {
+	if len(w.problem.Constraints)+len(w.shared) > 0 {
 		w.printf("\nconstraints:\n")
 	}
 	for i, name := range tables.ConstraintNames(w.problem) {
 		w.constraint(name, w.problem.Constraints[i])
+		if agent := w.problem.Constraints[i].Agent; agent != "" {
+			w.printf("    agent: %s\n", scalar(agent))
+		}
+	}
+	for _, shared := range w.shared {
+		w.summed(shared.Name, shared.Constraint)
+		w.printf("    among: %s\n", list(shared.Among))
 	}
 	w.agents()
 }

@@ -1,0 +1,79 @@
+package job
+
+import (
+	"slices"
+
+	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/cost/scale"
+	"github.com/adopt/adopt/internal/problem/model"
+)
+
+// A copy is an owner's stand-in for another's variable, and carries the constraints on it that are that owner's alone.
+// A tie keeps the two equal. Ties hold no secret and cost nothing, so the supervisor deals and checks them itself.
+//
+// Invariant: copies are the last of an outline's variables.
+
+// Tie is a copy and its original.
+type Tie struct{ Copy, Original int32 }
+
+// originals counts the variables that are no copies.
+func (o *Outline) originals() int { return len(o.Domains) - len(o.Ties) }
+
+// Tied reports whether each copy has the value of its original.
+func (o *Outline) Tied(values []int) bool {
+	return !slices.ContainsFunc(o.Ties, func(tie Tie) bool { return values[tie.Copy] != values[tie.Original] })
+}
+
+// StartCopies gives each copy the start of its original, if there is one.
+func (o *Outline) StartCopies(start []int32) {
+	if start == nil {
+		return
+	}
+	for _, tie := range o.Ties {
+		start[tie.Copy] = start[tie.Original]
+	}
+}
+
+// dealTies counts from 0 units under any operator, so a tie that holds changes no total.
+func (p *Plan) dealTies(dealer Dealer) {
+	if len(p.Ties) == 0 {
+		return
+	}
+	encoder := scale.NewEncoder(scale.Encoding{Top: p.Scale.Top})
+	problem := &model.Problem{Variables: make([]model.Variable, len(p.Domains))}
+	for i, domain := range p.Domains {
+		problem.Variables[i].Domain = domain
+	}
+	for _, tie := range p.Ties {
+		size := p.Graph.Sizes[tie.Copy]
+		pairs := make([]int32, 0, 2*size)
+		for value := range size {
+			pairs = append(pairs, value, value)
+		}
+		equal := model.NewSparse(2, model.Forbidden(), pairs, make([]model.Cost, size))
+		dealer.dealTable(problem, model.Constraint{Scope: []int{int(tie.Original), int(tie.Copy)}, Table: equal}, encoder.Encode)
+	}
+}
+
+// HideCopies takes them out of a final result.
+func (o *Outline) HideCopies(result *dcop.Result) {
+	if len(o.Ties) == 0 {
+		return
+	}
+	count := o.originals()
+	if result.Assignment != nil {
+		result.Assignment = result.Assignment[:count]
+	}
+	if conflict := result.Conflict; conflict != nil {
+		conflict.Variables = slices.DeleteFunc(conflict.Variables, func(name string) bool { return slices.Contains(o.Graph.Names[count:], name) })
+	}
+	if len(result.Agents) < len(o.Domains) {
+		return
+	}
+	for i := range count {
+		for agent := &result.Agents[i]; agent.Parent >= count; {
+			agent.Parent = result.Agents[agent.Parent].Parent
+		}
+	}
+	result.Agents = result.Agents[:count]
+}
