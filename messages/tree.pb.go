@@ -50,6 +50,8 @@ type TreePlan struct {
 	NarrowingEffort int64 `protobuf:"varint,12,opt,name=narrowing_effort,json=narrowingEffort,proto3" json:"narrowing_effort,omitempty"`
 	// The effort after which a root may ask for a bound from cliques, or 0 if it may not.
 	PackingEffort int64 `protobuf:"varint,14,opt,name=packing_effort,json=packingEffort,proto3" json:"packing_effort,omitempty"`
+	// Set if the problem has sums.
+	Price *PricePlan `protobuf:"bytes,20,opt,name=price,proto3" json:"price,omitempty"`
 	// Deprecated: Marked as deprecated in messages/tree.proto.
 	Rounds []*Round `protobuf:"bytes,1,rep,name=rounds,proto3" json:"rounds,omitempty"`
 	// Deprecated: Marked as deprecated in messages/tree.proto.
@@ -181,6 +183,13 @@ func (x *TreePlan) GetPackingEffort() int64 {
 	return 0
 }
 
+func (x *TreePlan) GetPrice() *PricePlan {
+	if x != nil {
+		return x.Price
+	}
+	return nil
+}
+
 // Deprecated: Marked as deprecated in messages/tree.proto.
 func (x *TreePlan) GetRounds() []*Round {
 	if x != nil {
@@ -276,7 +285,8 @@ type TreeNote struct {
 	Crowding float32     `protobuf:"fixed32,1,opt,name=crowding,proto3" json:"crowding,omitempty"`
 	Anneal   *AnnealNote `protobuf:"bytes,2,opt,name=anneal,proto3" json:"anneal,omitempty"`
 	// How many of the separator's last variables a table reaches, on its way up, without leaving the agent's owner.
-	Sheltered     int32 `protobuf:"varint,3,opt,name=sheltered,proto3" json:"sheltered,omitempty"`
+	Sheltered     int32      `protobuf:"varint,3,opt,name=sheltered,proto3" json:"sheltered,omitempty"`
+	Price         *PriceNote `protobuf:"bytes,8,opt,name=price,proto3" json:"price,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -330,6 +340,13 @@ func (x *TreeNote) GetSheltered() int32 {
 		return x.Sheltered
 	}
 	return 0
+}
+
+func (x *TreeNote) GetPrice() *PriceNote {
+	if x != nil {
+		return x.Price
+	}
+	return nil
 }
 
 // Edition names the tables that bounds are counted against.
@@ -2048,7 +2065,7 @@ var File_messages_tree_proto protoreflect.FileDescriptor
 
 const file_messages_tree_proto_rawDesc = "" +
 	"\n" +
-	"\x13messages/tree.proto\x12\x05adopt\x1a\x15messages/anneal.proto\x1a\x12messages/job.proto\"\xa6\x04\n" +
+	"\x13messages/tree.proto\x12\x05adopt\x1a\x14messages/price.proto\x1a\x15messages/anneal.proto\x1a\x12messages/job.proto\"\xce\x04\n" +
 	"\bTreePlan\x12&\n" +
 	"\x05sizes\x18\x0f \x03(\v2\x10.adopt.TableSizeR\x05sizes\x12 \n" +
 	"\vconcurrency\x18\x02 \x01(\x05R\vconcurrency\x12!\n" +
@@ -2064,7 +2081,8 @@ const file_messages_tree_proto_rawDesc = "" +
 	" \x01(\bR\x04slow\x12\x16\n" +
 	"\x06starts\x18\v \x01(\bR\x06starts\x12)\n" +
 	"\x10narrowing_effort\x18\f \x01(\x03R\x0fnarrowingEffort\x12%\n" +
-	"\x0epacking_effort\x18\x0e \x01(\x03R\rpackingEffort\x12(\n" +
+	"\x0epacking_effort\x18\x0e \x01(\x03R\rpackingEffort\x12&\n" +
+	"\x05price\x18\x14 \x01(\v2\x10.adopt.PricePlanR\x05price\x12(\n" +
 	"\x06rounds\x18\x01 \x03(\v2\f.adopt.RoundB\x02\x18\x01R\x06rounds\x12)\n" +
 	"\x0equestion_price\x18\b \x01(\x02B\x02\x18\x01R\rquestionPrice\x12\x1e\n" +
 	"\bdiscreet\x18\r \x01(\bB\x02\x18\x01R\bdiscreet\"Z\n" +
@@ -2072,11 +2090,12 @@ const file_messages_tree_proto_rawDesc = "" +
 	"\x05limit\x18\x01 \x01(\x03R\x05limit\x12\x16\n" +
 	"\x06effort\x18\x02 \x01(\x03R\x06effort\x12\x1f\n" +
 	"\vcache_bytes\x18\x03 \x01(\x03R\n" +
-	"cacheBytes\"o\n" +
+	"cacheBytes\"\x97\x01\n" +
 	"\bTreeNote\x12\x1a\n" +
 	"\bcrowding\x18\x01 \x01(\x02R\bcrowding\x12)\n" +
 	"\x06anneal\x18\x02 \x01(\v2\x11.adopt.AnnealNoteR\x06anneal\x12\x1c\n" +
-	"\tsheltered\x18\x03 \x01(\x05R\tsheltered\"5\n" +
+	"\tsheltered\x18\x03 \x01(\x05R\tsheltered\x12&\n" +
+	"\x05price\x18\b \x01(\v2\x10.adopt.PriceNoteR\x05price\"5\n" +
 	"\aEdition\x12\x16\n" +
 	"\x06shifts\x18\x01 \x01(\x05R\x06shifts\x12\x12\n" +
 	"\x04size\x18\x02 \x01(\x05R\x04size\"V\n" +
@@ -2241,31 +2260,35 @@ var file_messages_tree_proto_goTypes = []any{
 	(*StepAccount)(nil),     // 26: adopt.StepAccount
 	(*Util)(nil),            // 27: adopt.Util
 	(*Context)(nil),         // 28: adopt.Context
-	(*Round)(nil),           // 29: adopt.Round
-	(*AnnealNote)(nil),      // 30: adopt.AnnealNote
+	(*PricePlan)(nil),       // 29: adopt.PricePlan
+	(*Round)(nil),           // 30: adopt.Round
+	(*AnnealNote)(nil),      // 31: adopt.AnnealNote
+	(*PriceNote)(nil),       // 32: adopt.PriceNote
 }
 var file_messages_tree_proto_depIdxs = []int32{
 	1,  // 0: adopt.TreePlan.sizes:type_name -> adopt.TableSize
-	29, // 1: adopt.TreePlan.rounds:type_name -> adopt.Round
-	30, // 2: adopt.TreeNote.anneal:type_name -> adopt.AnnealNote
-	3,  // 3: adopt.Turn.edition:type_name -> adopt.Edition
-	3,  // 4: adopt.BoundRequest.edition:type_name -> adopt.Edition
-	3,  // 5: adopt.BoundTables.edition:type_name -> adopt.Edition
-	7,  // 6: adopt.BoundTables.tables:type_name -> adopt.Table
-	4,  // 7: adopt.SearchQuestions.turn:type_name -> adopt.Turn
-	4,  // 8: adopt.TrialRequest.turn:type_name -> adopt.Turn
-	4,  // 9: adopt.RepairRequest.turn:type_name -> adopt.Turn
-	7,  // 10: adopt.RepairWord.tables:type_name -> adopt.Table
-	7,  // 11: adopt.RepairTables.tables:type_name -> adopt.Table
-	4,  // 12: adopt.NarrowRequest.turn:type_name -> adopt.Turn
-	23, // 13: adopt.NarrowRequest.gaps:type_name -> adopt.Gap
-	26, // 14: adopt.Ledger.accounts:type_name -> adopt.StepAccount
-	7,  // 15: adopt.Util.table:type_name -> adopt.Table
-	16, // [16:16] is the sub-list for method output_type
-	16, // [16:16] is the sub-list for method input_type
-	16, // [16:16] is the sub-list for extension type_name
-	16, // [16:16] is the sub-list for extension extendee
-	0,  // [0:16] is the sub-list for field type_name
+	29, // 1: adopt.TreePlan.price:type_name -> adopt.PricePlan
+	30, // 2: adopt.TreePlan.rounds:type_name -> adopt.Round
+	31, // 3: adopt.TreeNote.anneal:type_name -> adopt.AnnealNote
+	32, // 4: adopt.TreeNote.price:type_name -> adopt.PriceNote
+	3,  // 5: adopt.Turn.edition:type_name -> adopt.Edition
+	3,  // 6: adopt.BoundRequest.edition:type_name -> adopt.Edition
+	3,  // 7: adopt.BoundTables.edition:type_name -> adopt.Edition
+	7,  // 8: adopt.BoundTables.tables:type_name -> adopt.Table
+	4,  // 9: adopt.SearchQuestions.turn:type_name -> adopt.Turn
+	4,  // 10: adopt.TrialRequest.turn:type_name -> adopt.Turn
+	4,  // 11: adopt.RepairRequest.turn:type_name -> adopt.Turn
+	7,  // 12: adopt.RepairWord.tables:type_name -> adopt.Table
+	7,  // 13: adopt.RepairTables.tables:type_name -> adopt.Table
+	4,  // 14: adopt.NarrowRequest.turn:type_name -> adopt.Turn
+	23, // 15: adopt.NarrowRequest.gaps:type_name -> adopt.Gap
+	26, // 16: adopt.Ledger.accounts:type_name -> adopt.StepAccount
+	7,  // 17: adopt.Util.table:type_name -> adopt.Table
+	18, // [18:18] is the sub-list for method output_type
+	18, // [18:18] is the sub-list for method input_type
+	18, // [18:18] is the sub-list for extension type_name
+	18, // [18:18] is the sub-list for extension extendee
+	0,  // [0:18] is the sub-list for field type_name
 }
 
 func init() { file_messages_tree_proto_init() }
@@ -2273,6 +2296,7 @@ func file_messages_tree_proto_init() {
 	if File_messages_tree_proto != nil {
 		return
 	}
+	file_messages_price_proto_init()
 	file_messages_anneal_proto_init()
 	file_messages_job_proto_init()
 	file_messages_tree_proto_msgTypes[12].OneofWrappers = []any{}

@@ -41,6 +41,11 @@ func (m *machine) Peers() []algorithm.ID {
 	for _, child := range role.Children {
 		peers = append(peers, child.Id)
 	}
+	for index, kind := range m.kinds {
+		if kind.Peers != nil && m.applies(index) {
+			peers = append(peers, kind.Peers(m.agent)...)
+		}
+	}
 	return peers
 }
 

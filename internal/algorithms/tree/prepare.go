@@ -10,6 +10,7 @@ import (
 	"github.com/adopt/adopt/internal/algorithms/local/annealing"
 	"github.com/adopt/adopt/internal/algorithms/tree/dpop"
 	"github.com/adopt/adopt/internal/algorithms/tree/pack"
+	"github.com/adopt/adopt/internal/algorithms/tree/price"
 	"github.com/adopt/adopt/internal/algorithms/tree/search"
 	"github.com/adopt/adopt/internal/algorithms/tree/shift"
 	"github.com/adopt/adopt/internal/algorithms/tree/standing"
@@ -72,6 +73,9 @@ type planner struct {
 
 // prepare plans the shifts and the rounds of tables, so that the largest still fits the memory.
 func prepare(ctx context.Context, job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
+	if len(shape.Sums) > 0 {
+		return price.Prepare(job, shape)
+	}
 	if shape.Spanning {
 		return prepareTreeless(job, shape), nil
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/adopt/adopt/internal/algorithms/tree/gather"
 	"github.com/adopt/adopt/internal/algorithms/tree/narrow"
 	"github.com/adopt/adopt/internal/algorithms/tree/pack"
+	"github.com/adopt/adopt/internal/algorithms/tree/price"
 	"github.com/adopt/adopt/internal/algorithms/tree/repair"
 	"github.com/adopt/adopt/internal/algorithms/tree/search"
 	"github.com/adopt/adopt/internal/algorithms/tree/shift"
@@ -35,6 +36,7 @@ func steps() []standing.Kind {
 		repair.Kind(),
 		search.Kind(),
 		gather.Kind(),
+		price.Kind(),
 	}
 }
 
@@ -43,7 +45,7 @@ func Algorithm() algorithm.Algorithm {
 	kinds := steps()
 	return algorithm.Algorithm{
 		Name: "adopt-tree", Summary: "bound tables on a pseudo-tree, then a search with caches, beside local search; the default",
-		Exact: true, Ordering: algorithm.TreeOrGraph, AllConstraints: true,
+		Exact: true, Ordering: algorithm.TreeOrGraph, AllConstraints: true, Sums: true,
 		Operators: []string{algorithm.Sum, algorithm.Max}, ErrorBound: true,
 		Prepare: prepare, Admit: admit,
 		New:        func(setup algorithm.Setup) algorithm.Machine { return newAgent(setup, kinds) },
@@ -62,7 +64,7 @@ func newAgent(setup algorithm.Setup, kinds []standing.Kind) algorithm.Machine {
 	switch {
 	case !searched: // exact tables are all that it takes
 		return dpop.New(setup)
-	case len(plan.Sizes) == 0:
+	case len(plan.Sizes) == 0 && plan.Price == nil:
 		return algorithm.WithSampling(newTreeless)(setup)
 	}
 	return newMachine(setup, plan, kinds)

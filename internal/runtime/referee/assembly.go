@@ -1,6 +1,8 @@
 package referee
 
 import (
+	"maps"
+
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/messages"
 )
@@ -20,6 +22,8 @@ type assembly struct {
 	changed []algorithm.ID
 	// totals holds, in the order of their rounds, those that have not been dealt with.
 	totals []*messages.Total
+	// portions holds those of each plan that is not whole yet, by its stamp.
+	portions map[uint64]*messages.Bounds
 	// finishing is set from the root's Finished until no total waits.
 	finishing bool
 	due       bool // in Referee.due
@@ -144,6 +148,25 @@ func (r *Referee) takeAssignment(c *component, bounds *messages.Bounds) {
 			c.changed = append(c.changed, agent)
 		}
 	}
+}
+
+// takePortion takes an owner's part of an assignment. One that a crash leaves incomplete stays until a better is whole.
+func (r *Referee) takePortion(c *component, portion *messages.Portion) {
+	if c.portions == nil {
+		c.portions = map[uint64]*messages.Bounds{}
+	}
+	whole := c.portions[portion.Stamp]
+	if whole == nil {
+		whole = &messages.Bounds{Upper: portion.Cost}
+		c.portions[portion.Stamp] = whole
+	}
+	whole.Variables, whole.Values = append(whole.Variables, portion.Variables...), append(whole.Values, portion.Values...)
+	if len(whole.Variables) < len(c.members) {
+		return
+	}
+	r.takeAssignment(c, whole)
+	maps.DeleteFunc(c.portions, func(_ uint64, other *messages.Bounds) bool { return other.Upper >= c.upper })
+	r.runtime.Send(c.members[0], &messages.Verdict{Lower: c.lower, Upper: c.upper})
 }
 
 // checked fails the run on a value that no result could show.

@@ -84,6 +84,8 @@ func (r *Referee) Receive(from algorithm.ID, message algorithm.Message) {
 		}
 	case *messages.Choice:
 		r.takeChoice(c, from, m)
+	case *messages.Portion:
+		r.takePortion(c, m)
 	case *messages.Total:
 		r.takeTotal(c, m)
 	case *messages.Finished:

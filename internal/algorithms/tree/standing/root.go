@@ -98,9 +98,12 @@ func (r *Root) RoundedDown(total int64) int64 {
 }
 
 // HighestUseful returns the highest total that would still be worth finding. The proof is done once Lower is above it.
-func (r *Root) HighestUseful() int64 {
-	if r.Upper < r.agent.Top {
-		return r.RoundedDown(r.Upper - 1 - r.slack)
+func (r *Root) HighestUseful() int64 { return r.UsefulBelow(r.Upper) }
+
+// UsefulBelow is what HighestUseful would be with another Upper.
+func (r *Root) UsefulBelow(upper int64) int64 {
+	if upper < r.agent.Top {
+		return r.RoundedDown(upper - 1 - r.slack)
 	}
 	return r.agent.Top - 1
 }

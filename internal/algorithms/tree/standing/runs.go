@@ -72,15 +72,32 @@ func (r *Root) Choose(bids []schedule.Bid, nameOf func(step int) string) schedul
 	r.run, r.state = r.scheduler.Choose(bids, r.Lower, r.Upper), running
 	r.lower, r.best = r.Lower, r.bestCost()
 	name := nameOf(r.run.Step)
-	r.latest = slices.IndexFunc(r.accounts, func(a account) bool { return a.name == name })
-	if r.latest < 0 {
-		r.latest, r.accounts = len(r.accounts), append(r.accounts, account{name: name})
-	}
+	r.BookTo(name)
 	r.account().runs++
 	ledger := r.ledger()
 	ledger.Chosen, ledger.Reason, ledger.Allowance = name, r.run.Reason(), r.run.Allowance
 	r.agent.Send(algorithm.Supervisor, ledger)
 	return r.run
+}
+
+// BookTo puts the effort and the gains that follow down to a name. A step whose work has several kinds may name those.
+func (r *Root) BookTo(name string) {
+	r.latest = slices.IndexFunc(r.accounts, func(a account) bool { return a.name == name })
+	if r.latest < 0 {
+		r.latest, r.accounts = len(r.accounts), append(r.accounts, account{name: name})
+	}
+}
+
+// Spend books work of a run that is not over, for the metrics alone.
+func (r *Root) Spend(runs, effort int64) {
+	r.account().runs += runs
+	r.account().effort += effort
+}
+
+// Announce books an assignment that reaches the supervisor without a trial.
+func (r *Root) Announce(cost int64) {
+	r.credit(cost)
+	r.agent.Send(algorithm.Supervisor, r.ledger())
 }
 
 // account returns that of the last run.

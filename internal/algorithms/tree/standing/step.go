@@ -27,6 +27,8 @@ type Kind struct {
 	Eager bool
 	// Owns reports whether a message is for this step. Nil means that it has none.
 	Owns func(algorithm.Message) bool
+	// Peers lists those beyond the neighbours, the parent and the children that must hear of a restart. It may be nil.
+	Peers func(*Agent) []algorithm.ID
 	// Supersedes is algorithm.Algorithm's, and may be nil. A request with a Turn is superseded by any later turn anyway.
 	Supersedes func(later, earlier algorithm.Message) bool
 }
