@@ -49,7 +49,7 @@ func (r *run) solveOnCluster(ctx context.Context) (*dcop.Result, error) {
 		return nil, err
 	}
 	crew := &remote{run: r}
-	var source job.Source = r.source
+	var whole job.Narrowable = r.source
 	if r.source == nil {
 		united, err := r.fleet.Unite(ctx)
 		if err != nil {
@@ -58,9 +58,9 @@ func (r *run) solveOnCluster(ctx context.Context) (*dcop.Result, error) {
 		if r.united != nil && !r.united.Equal(united.Union) { // what the last search found says nothing of other parts
 			return nil, errors.New("a part has changed since the run began: solve again")
 		}
-		source, crew.union, r.united = united, united.Union, united.Union
+		whole, crew.union, r.united = united, united.Union, united.Union
 	}
-	source, err := r.makePlan(ctx, source)
+	source, err := r.makePlan(ctx, whole)
 	if err != nil {
 		return nil, err
 	}
@@ -126,7 +126,7 @@ func (c *remote) launch(_ actor.Context, s *supervisor) error {
 		}
 		c.deployment = c.fleet.DeployParts(c.plan, shares, c.union, listener)
 	} else {
-		shares, err := c.plan.Shares(s.ctx, c.source.Problem)
+		shares, err := c.plan.Shares(s.ctx, c.source.On(c.plan.Kept))
 		if err != nil {
 			return err
 		}

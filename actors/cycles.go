@@ -12,7 +12,7 @@ func (r *run) simulate(ctx context.Context) error {
 	if err := r.plan.Order(ctx); err != nil {
 		return err
 	}
-	shares, err := r.plan.Shares(ctx, r.source.Problem)
+	shares, err := r.plan.Shares(ctx, r.source.On(r.plan.Kept))
 	if err != nil {
 		return err
 	}

@@ -44,7 +44,7 @@ func (l local) deal(s *supervisor) ([]*messages.Share, error) {
 	if err := s.order(); err != nil {
 		return nil, err
 	}
-	return l.plan.Shares(s.ctx, l.source.Problem)
+	return l.plan.Shares(s.ctx, l.source.On(l.plan.Kept))
 }
 
 func lowestFirst[T any](byAgent []T, preorder []algorithm.ID) []T {

@@ -15,9 +15,6 @@ func (r *run) searchUntilFinal(ctx context.Context) (*dcop.Result, error) {
 		earlier := result
 		r.refinement, r.spent = r.plan.Refinement(), earlier.Metrics
 		r.referee, r.annotate = nil, nil
-		if r.source != nil {
-			r.source = r.source.Narrow(r.refinement)
-		}
 		if ctx.Err() == nil && r.hasCyclesAfter(0) {
 			result, err = r.search(ctx)
 		}

@@ -26,7 +26,7 @@ type run struct {
 	chosen   algorithm.Algorithm
 	started  time.Time
 	// source is nil if the nodes hold the constraints.
-	source  *job.Narrowed
+	source  *job.Holding
 	plan    *job.Plan
 	tracer  *trace.Writer
 	watch   watch
@@ -56,7 +56,6 @@ func (r *run) planFor(outline *job.Outline) (err error) {
 	if err != nil {
 		return err
 	}
-	r.plan.Settings.Narrowing = r.source != nil
 	if r.refinement != nil {
 		r.plan.Refine(r.refinement)
 	}

@@ -88,7 +88,7 @@ func (r *run) solve(ctx context.Context, problem *dcop.Problem) (*dcop.Result, e
 	if err != nil {
 		return nil, err
 	}
-	r.source = job.Unnarrowed(tabulated)
+	r.source = job.NewHolding(tabulated)
 	return r.searchUntilFinal(ctx)
 }
 

@@ -1,6 +1,7 @@
 package actors
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -59,10 +60,13 @@ func (r *run) startValues(outline *job.Outline) ([]int32, error) {
 	return values, nil
 }
 
-// makePlan returns the source to conclude with, which has the cost of changes too.
-func (r *run) makePlan(ctx context.Context, source job.Source) (job.Source, error) {
+// makePlan returns the source to conclude with, which has only the kept values, and the cost of changes too.
+func (r *run) makePlan(ctx context.Context, whole job.Narrowable) (job.Source, error) {
+	source, err := job.Narrow(ctx, whole, r.refinement.Kept())
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), err) // a part may have been away when the run was stopped
+	}
 	outline := source.Outline()
-	var err error
 	r.startedFrom, err = r.startValues(outline)
 	if err != nil {
 		return nil, err

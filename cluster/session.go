@@ -126,6 +126,9 @@ func (n *Node) admit(session *wire.Session, open *messages.Open) (*tenant, error
 		n.tidy.Stop()
 	}
 	t := newTenant(n, session, open)
+	if replaced != nil && replaced != earlier && !open.Private {
+		t.offered.Store(replaced.offered.Load())
+	}
 	if t.saves() {
 		n.turns.join(t, replaced)
 	}

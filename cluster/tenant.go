@@ -26,7 +26,9 @@ type tenant struct {
 	session *wire.Session
 	open    *messages.Open
 	// part is what the node held when a job on the parts was opened. It is nil for other jobs.
-	part    *heldPart
+	part *heldPart
+	// offered is part, for the solve's next job to go on with: a reload must not end a solve that narrows.
+	offered atomic.Pointer[heldPart]
 	private privateJob
 	log     *slog.Logger
 	started time.Time
@@ -55,6 +57,8 @@ type tenant struct {
 	finished         bool
 	// evaluated counts the assignments that the supervisor has asked about.
 	evaluated int
+	// narrowed counts the lists of kept values that it has asked about.
+	narrowed int
 }
 
 func newTenant(n *Node, session *wire.Session, open *messages.Open) *tenant {
@@ -106,10 +110,13 @@ func (t *tenant) offer() (*messages.Opened, error) {
 		}
 		opened.Saves, opened.Plan = true, t.leastPlan()
 	}
-	if err := t.awaitReload(); err != nil {
-		return nil, err
+	if t.offered.Load() == nil {
+		if err := t.awaitReload(); err != nil {
+			return nil, err
+		}
+		t.offered.Store(t.node.part.Load())
 	}
-	t.part = t.node.part.Load()
+	t.part = t.offered.Load()
 	opened.Part, opened.Version, opened.Stale = t.outline(), t.part.version, t.part.stale
 	var err error
 	if t.open.Resumes {
@@ -160,6 +167,12 @@ func (t *tenant) evaluate(question *messages.Evaluate) error {
 	}
 	if t.evaluated > allowed || t.part == nil {
 		return errors.New("a node totals its part for one assignment of a job, and for its start, and no more")
+	}
+	if len(question.Kept) > 0 {
+		t.narrowed++
+	}
+	if t.narrowed > 1 || len(question.Kept) > 0 && t.deployments > 0 {
+		return errors.New("a node narrows its part once for a job, before the search")
 	}
 	answer, err := t.part.Evaluate(context.Background(), question)
 	if err == nil {

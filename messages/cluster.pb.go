@@ -1869,8 +1869,10 @@ type PartPlan struct {
 	FirstSums []int32 `protobuf:"varint,5,rep,packed,name=first_sums,json=firstSums,proto3" json:"first_sums,omitempty"`
 	// For each shared sum, the decimals in which all owners count their weights.
 	SharedDecimals []int32 `protobuf:"varint,6,rep,packed,name=shared_decimals,json=sharedDecimals,proto3" json:"shared_decimals,omitempty"`
-	unknownFields  protoimpl.UnknownFields
-	sizeCache      protoimpl.SizeCache
+	// As in Evaluate, if the job is narrowed. Its agents' values are indexes into these.
+	Kept          []*Kept `protobuf:"bytes,20,rep,name=kept,proto3" json:"kept,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PartPlan) Reset() {
@@ -1945,6 +1947,13 @@ func (x *PartPlan) GetSharedDecimals() []int32 {
 	return nil
 }
 
+func (x *PartPlan) GetKept() []*Kept {
+	if x != nil {
+		return x.Kept
+	}
+	return nil
+}
+
 // Evaluate asks about the constraints that a part counts. Its indexes are those of the part's variables.
 type Evaluate struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1952,7 +1961,9 @@ type Evaluate struct {
 	Values    []int32 `protobuf:"varint,1,rep,packed,name=values,proto3" json:"values,omitempty"`
 	Aggregate string  `protobuf:"bytes,2,opt,name=aggregate,proto3" json:"aggregate,omitempty"`
 	// Otherwise, the variables whose hard constraints are to be named.
-	Conflict      []int32 `protobuf:"varint,3,rep,packed,name=conflict,proto3" json:"conflict,omitempty"`
+	Conflict []int32 `protobuf:"varint,3,rep,packed,name=conflict,proto3" json:"conflict,omitempty"`
+	// Or else, the values that each variable keeps, where none stands for all. A session answers for one such list only.
+	Kept          []*Kept `protobuf:"bytes,20,rep,name=kept,proto3" json:"kept,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2008,6 +2019,13 @@ func (x *Evaluate) GetConflict() []int32 {
 	return nil
 }
 
+func (x *Evaluate) GetKept() []*Kept {
+	if x != nil {
+		return x.Kept
+	}
+	return nil
+}
+
 // Evaluation answers Evaluate.
 type Evaluation struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -2015,7 +2033,10 @@ type Evaluation struct {
 	Total           string   `protobuf:"bytes,1,opt,name=total,proto3" json:"total,omitempty"`
 	HardConstraints []string `protobuf:"bytes,2,rep,name=hard_constraints,json=hardConstraints,proto3" json:"hard_constraints,omitempty"`
 	// The part's total in each of its shared sums, in its own decimals.
-	SumTotals     []int64 `protobuf:"zigzag64,3,rep,packed,name=sum_totals,json=sumTotals,proto3" json:"sum_totals,omitempty"`
+	SumTotals []int64 `protobuf:"zigzag64,3,rep,packed,name=sum_totals,json=sumTotals,proto3" json:"sum_totals,omitempty"`
+	// On the kept values: whether each of the part's tables costs the same everywhere, and the sums of those that it counts.
+	Constant      []bool      `protobuf:"varint,20,rep,packed,name=constant,proto3" json:"constant,omitempty"`
+	Survey        *PartSurvey `protobuf:"bytes,21,opt,name=survey,proto3" json:"survey,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2067,6 +2088,20 @@ func (x *Evaluation) GetHardConstraints() []string {
 func (x *Evaluation) GetSumTotals() []int64 {
 	if x != nil {
 		return x.SumTotals
+	}
+	return nil
+}
+
+func (x *Evaluation) GetConstant() []bool {
+	if x != nil {
+		return x.Constant
+	}
+	return nil
+}
+
+func (x *Evaluation) GetSurvey() *PartSurvey {
+	if x != nil {
+		return x.Survey
 	}
 	return nil
 }
@@ -2193,7 +2228,7 @@ var File_messages_cluster_proto protoreflect.FileDescriptor
 
 const file_messages_cluster_proto_rawDesc = "" +
 	"\n" +
-	"\x16messages/cluster.proto\x12\x05adopt\x1a\x17messages/envelope.proto\x1a\x12messages/job.proto\"G\n" +
+	"\x16messages/cluster.proto\x12\x05adopt\x1a\x17messages/envelope.proto\x1a\x12messages/job.proto\x1a\x1amessages/supervision.proto\"G\n" +
 	"\x05Chunk\x12\x16\n" +
 	"\x06offset\x18\x01 \x01(\x04R\x06offset\x12\x12\n" +
 	"\x04more\x18\x02 \x01(\bR\x04more\x12\x12\n" +
@@ -2345,7 +2380,7 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x0fsum_of_greatest\x18\x04 \x01(\tR\rsumOfGreatest\x12\x14\n" +
 	"\x05least\x18\x05 \x01(\tR\x05least\x12\x1a\n" +
 	"\bgreatest\x18\x06 \x01(\tR\bgreatest\x12'\n" +
-	"\x0fneeded_decimals\x18\a \x01(\x05R\x0eneededDecimals\"\xb2\x01\n" +
+	"\x0fneeded_decimals\x18\a \x01(\x05R\x0eneededDecimals\"\xd3\x01\n" +
 	"\bPartPlan\x12\x16\n" +
 	"\x06agents\x18\x01 \x03(\x05R\x06agents\x12\x1a\n" +
 	"\bdecimals\x18\x02 \x01(\x05R\bdecimals\x12\x14\n" +
@@ -2353,17 +2388,21 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x05floor\x18\x04 \x01(\tR\x05floor\x12\x1d\n" +
 	"\n" +
 	"first_sums\x18\x05 \x03(\x05R\tfirstSums\x12'\n" +
-	"\x0fshared_decimals\x18\x06 \x03(\x05R\x0esharedDecimals\"\\\n" +
+	"\x0fshared_decimals\x18\x06 \x03(\x05R\x0esharedDecimals\x12\x1f\n" +
+	"\x04kept\x18\x14 \x03(\v2\v.adopt.KeptR\x04kept\"}\n" +
 	"\bEvaluate\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\x05R\x06values\x12\x1c\n" +
 	"\taggregate\x18\x02 \x01(\tR\taggregate\x12\x1a\n" +
-	"\bconflict\x18\x03 \x03(\x05R\bconflict\"l\n" +
+	"\bconflict\x18\x03 \x03(\x05R\bconflict\x12\x1f\n" +
+	"\x04kept\x18\x14 \x03(\v2\v.adopt.KeptR\x04kept\"\xb3\x01\n" +
 	"\n" +
 	"Evaluation\x12\x14\n" +
 	"\x05total\x18\x01 \x01(\tR\x05total\x12)\n" +
 	"\x10hard_constraints\x18\x02 \x03(\tR\x0fhardConstraints\x12\x1d\n" +
 	"\n" +
-	"sum_totals\x18\x03 \x03(\x12R\tsumTotals\"J\n" +
+	"sum_totals\x18\x03 \x03(\x12R\tsumTotals\x12\x1a\n" +
+	"\bconstant\x18\x14 \x03(\bR\bconstant\x12)\n" +
+	"\x06survey\x18\x15 \x01(\v2\x11.adopt.PartSurveyR\x06survey\"J\n" +
 	"\x04Save\x12\x16\n" +
 	"\x06status\x18\x01 \x01(\tR\x06status\x12\x16\n" +
 	"\x06values\x18\x02 \x03(\x05R\x06values\x12\x12\n" +
@@ -2417,6 +2456,7 @@ var file_messages_cluster_proto_goTypes = []any{
 	(*Envelope)(nil),         // 27: adopt.Envelope
 	(*Job)(nil),              // 28: adopt.Job
 	(*Share)(nil),            // 29: adopt.Share
+	(*Kept)(nil),             // 30: adopt.Kept
 }
 var file_messages_cluster_proto_depIdxs = []int32{
 	3,  // 0: adopt.Notes.notes:type_name -> adopt.Note
@@ -2448,11 +2488,14 @@ var file_messages_cluster_proto_depIdxs = []int32{
 	16, // 26: adopt.PartOutline.sums:type_name -> adopt.PartSum
 	26, // 27: adopt.PartSum.limits:type_name -> adopt.PartSum.LimitsEntry
 	0,  // 28: adopt.PartConstraint.kind:type_name -> adopt.PartConstraint.Kind
-	29, // [29:29] is the sub-list for method output_type
-	29, // [29:29] is the sub-list for method input_type
-	29, // [29:29] is the sub-list for extension type_name
-	29, // [29:29] is the sub-list for extension extendee
-	0,  // [0:29] is the sub-list for field type_name
+	30, // 29: adopt.PartPlan.kept:type_name -> adopt.Kept
+	30, // 30: adopt.Evaluate.kept:type_name -> adopt.Kept
+	20, // 31: adopt.Evaluation.survey:type_name -> adopt.PartSurvey
+	32, // [32:32] is the sub-list for method output_type
+	32, // [32:32] is the sub-list for method input_type
+	32, // [32:32] is the sub-list for extension type_name
+	32, // [32:32] is the sub-list for extension extendee
+	0,  // [0:32] is the sub-list for field type_name
 }
 
 func init() { file_messages_cluster_proto_init() }
@@ -2462,6 +2505,7 @@ func file_messages_cluster_proto_init() {
 	}
 	file_messages_envelope_proto_init()
 	file_messages_job_proto_init()
+	file_messages_supervision_proto_init()
 	file_messages_cluster_proto_msgTypes[2].OneofWrappers = []any{
 		(*Note_Envelope)(nil),
 		(*Note_Open)(nil),

@@ -147,7 +147,7 @@ func (t *trial) checkResult(ctx context.Context) error {
 		return err
 	}
 	if next := t.job.Refinement(); next != nil && next.Start() != nil {
-		left := job.Unnarrowed(t.problem).Narrow(next).Problem
+		left := t.problem.Restricted(next.Kept())
 		if kept := oracle.Optimum(left, t.settings.Aggregate); kept == nil || kept.Cmp(optimum) != 0 {
 			return fmt.Errorf("the values that are kept have the optimum %v, not %v", kept, optimum)
 		}

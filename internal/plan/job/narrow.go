@@ -6,79 +6,111 @@ import (
 	"slices"
 
 	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/cost/scale"
 	"github.com/adopt/adopt/internal/cost/valuation"
-	"github.com/adopt/adopt/internal/problem/model"
 )
 
-// Narrowed is the source for what is left of a problem in this process, once its agents have ruled out some values.
-//
-// Invariant: it has the optimum of the whole problem, and the best assignment so far.
-type Narrowed struct {
-	Local
-	whole Local
-	// kept gives the values that are left of each variable, as indexes into its whole domain. Nil stands for all.
-	kept [][]int32
-}
+// Kept gives the values that narrowing has left each variable, as ascending indexes into its whole domain.
+// Nil stands for all, in place of one variable's or of the whole list.
+type Kept [][]int32
 
-// Unnarrowed returns the source for all of a tabulated problem.
-func Unnarrowed(problem *model.Problem) *Narrowed {
-	return &Narrowed{Local: Local{problem}, whole: Local{problem}}
-}
-
-// Narrow returns the source for a further search. It is the same unless the refinement rules out values.
-func (n *Narrowed) Narrow(r *Refinement) *Narrowed {
-	if r.kept == nil {
-		return n
-	}
-	next := &Narrowed{Local: Local{n.Problem.Restricted(r.kept)}, whole: n.whole, kept: make([][]int32, len(r.kept))}
-	copy(next.kept, n.kept)
-	for variable, values := range r.kept {
-		if values == nil {
-			continue
-		}
-		next.kept[variable] = make([]int32, len(values))
-		for i, value := range values {
-			next.kept[variable][i] = n.wholeIndex(variable, value)
-		}
-	}
-	return next
-}
-
-// Total implements Source, from the constraints as their author wrote them.
-func (n *Narrowed) Total(ctx context.Context, values []int, operator valuation.Operator) (*big.Rat, error) {
-	whole := make([]int, len(values))
-	for variable, value := range values {
-		whole[variable] = int(n.wholeIndex(variable, int32(value)))
-	}
-	return n.whole.Total(ctx, whole, operator)
-}
-
-func (n *Narrowed) wholeIndex(variable int, value int32) int32 {
-	if n.kept == nil || n.kept[variable] == nil {
+// whole returns the index in a variable's whole domain of one among its kept values.
+func (k Kept) whole(variable int, value int32) int32 {
+	if k == nil || k[variable] == nil {
 		return value
 	}
-	return n.kept[variable][value]
+	return k[variable][value]
 }
 
-// narrows reports whether the agents may end their search to have one planned on fewer values. That takes a supervisor
-// with the constraints at hand. And an agent's verdict on a value must hold for the true costs, not only for rounded ones.
-func (p *Plan) narrows() bool {
-	return p.Settings.Narrowing && p.changing == nil && p.Scale.Rounding == 0 && p.Operator.Name == valuation.SumName
+// Remainder is all that the supervisor learns of some tables on the kept values.
+type Remainder struct {
+	// Constant marks each table that has come to cost the same everywhere.
+	Constant []bool
+	Survey   scale.Survey
 }
 
-// narrowing plans the search of the values that the agents have kept. Those of the best assignment stay too.
-func (p *Plan) narrowing(kept [][]int32, result *dcop.Result) *Refinement {
-	r := &Refinement{earlier: result, kept: kept}
-	r.start, _ = StartValues(result.Assignment, p.Graph.Names, p.Domains)
+// Narrowable is a source whose holders can cut their constraints down.
+type Narrowable interface {
+	Source
+	// Remainder is that of the tables in the outline's graph.
+	Remainder(ctx context.Context, kept Kept) (Remainder, error)
+}
+
+// narrowed is the source for what is left of a problem once its agents have ruled out some values.
+//
+// Invariant: it has the optimum of the whole problem, and the best assignment so far.
+type narrowed struct {
+	Source
+	outline Outline
+	kept    Kept
+}
+
+// Narrow returns the source for the kept values. Variables with one value leave all scopes, and constant tables the
+// graph, as they do in Holding.On.
+func Narrow(ctx context.Context, whole Narrowable, kept Kept) (Source, error) {
+	if kept == nil {
+		return whole, nil
+	}
+	remainder, err := whole.Remainder(ctx, kept)
+	if err != nil {
+		return nil, err
+	}
+	n := &narrowed{Source: whole, outline: *whole.Outline(), kept: kept}
+	outline, graph := &n.outline, &n.outline.Graph
+	outline.Survey, outline.Domains, graph.Sizes = remainder.Survey, slices.Clone(outline.Domains), slices.Clone(graph.Sizes)
 	for variable, values := range kept {
+		if values != nil {
+			outline.Domains[variable], graph.Sizes[variable] = outline.Domains[variable].Only(values), int32(len(values))
+		}
+	}
+	isFixed := func(variable int32) bool { return graph.Sizes[variable] == 1 }
+	var scopes [][]int32
+	for table, scope := range graph.Scopes {
+		if !remainder.Constant[table] {
+			scopes = append(scopes, slices.DeleteFunc(slices.Clone(scope), isFixed))
+		}
+	}
+	graph.Scopes = scopes
+	return n, nil
+}
+
+// Outline implements Source.
+func (n *narrowed) Outline() *Outline { return &n.outline }
+
+// Total implements Source, from the constraints as their authors wrote them.
+func (n *narrowed) Total(ctx context.Context, values []int, operator valuation.Operator) (*big.Rat, error) {
+	whole := make([]int, len(values))
+	for variable, value := range values {
+		whole[variable] = int(n.kept.whole(variable, int32(value)))
+	}
+	return n.Source.Total(ctx, whole, operator)
+}
+
+// narrows reports whether the agents may end their search to have one planned on fewer values. An agent's verdict on a
+// value must hold for the true costs, not only for rounded ones. A Remainder does not tell what becomes of a sum.
+func (p *Plan) narrows() bool {
+	return p.changing == nil && p.Scale.Rounding == 0 && p.Operator.Name == valuation.SumName && len(p.Summed) == 0
+}
+
+// narrowing plans the search of the values that the agents have reported, which index the plan's own domains.
+// Those of the best assignment stay too.
+func (p *Plan) narrowing(reported [][]int32, result *dcop.Result) *Refinement {
+	r := &Refinement{earlier: result, kept: make(Kept, len(reported))}
+	copy(r.kept, p.Kept)
+	r.start, _ = StartValues(result.Assignment, p.Graph.Names, p.Domains)
+	for variable, values := range reported {
 		if values == nil {
 			continue
 		}
+		values = slices.Clone(values)
 		at, found := slices.BinarySearch(values, r.start[variable])
 		if !found {
-			kept[variable] = slices.Insert(slices.Clone(values), at, r.start[variable])
+			values = slices.Insert(values, at, r.start[variable])
 		}
-		r.start[variable] = int32(at)
+		for i, value := range values {
+			values[i] = p.Kept.whole(variable, value)
+		}
+		r.kept[variable], r.start[variable] = values, int32(at)
 	}
 	return r
 }

@@ -26,8 +26,6 @@ type Settings struct {
 	Clustered bool
 	// Delay is the measured time from one node to another.
 	Delay time.Duration
-	// Narrowing is set if the source is a Narrowed.
-	Narrowing bool
 }
 
 // ErrorBound is how far from the optimum a result may be: a cost, or a percentage of the optimum's magnitude.
@@ -48,6 +46,8 @@ type Plan struct {
 	// Outline.Summed. Both are nil if they get tables, whose scopes the graph then has.
 	Sums      [][]int32
 	FirstSums []int32
+	// Kept says which of the whole problem's values the outline has.
+	Kept Kept
 	// Order sets these two.
 	Forest *ordering.Forest
 	Roles  []*messages.Role

@@ -14,18 +14,26 @@ import (
 // values, it is planned on those that are left.
 type Refinement struct {
 	earlier *dcop.Result
-	// The first kind has scale. The second has kept, as in Standing, and the earlier assignment among those values.
+	// The first kind has scale. The second has fewer values kept, and as its start the earlier assignment among those.
 	scale *scale.Scale
-	kept  [][]int32
+	kept  Kept
 	start []int32
 }
 
 // Start returns the values that the search begins with, or nil if they are those of the last.
 func (r *Refinement) Start() []int32 { return r.start }
 
+// Kept returns the values that the search has. A nil refinement, which stands for the first search, has all.
+func (r *Refinement) Kept() Kept {
+	if r == nil {
+		return nil
+	}
+	return r.kept
+}
+
 // Refine makes a new plan, which has not been ordered yet, that further search.
 func (p *Plan) Refine(r *Refinement) {
-	p.earlier = *r.earlier
+	p.earlier, p.Kept = *r.earlier, r.kept
 	if r.scale != nil {
 		p.Scale = r.scale
 	} else {
@@ -50,7 +58,7 @@ func (p *Plan) judge(result *dcop.Result, standing Standing) {
 	cost, gap := (*big.Rat)(result.Cost), gapOf(result)
 	var finer *scale.Scale
 	if p.refines() {
-		finer = p.Scale.Narrowed(standing.Lower, cost)
+		finer = p.Scale.Finer(standing.Lower, cost)
 	}
 	proved := standing.Proved && gap != nil
 	met := standing.Lower >= standing.Upper
@@ -62,7 +70,7 @@ func (p *Plan) judge(result *dcop.Result, standing Standing) {
 	case proved && gap.Cmp(p.tolerated(cost)) <= 0:
 		result.Status = dcop.Bounded
 	case finer != nil:
-		result.Status, p.next = dcop.Unproved, &Refinement{earlier: result, scale: finer}
+		result.Status, p.next = dcop.Unproved, &Refinement{earlier: result, scale: finer, kept: p.Kept}
 	case standing.Kept != nil && result.Cost != nil:
 		result.Status, p.next = dcop.Unproved, p.narrowing(standing.Kept, result)
 	default:

@@ -64,7 +64,7 @@ func (p *Plan) Conclude(ctx context.Context, source Source, standing Standing, s
 		standing = p.withoutAgents(total)
 	}
 	if total == nil && p.Scale.NearLimit(standing.Upper) {
-		if standing.Proved && p.earlier.Cost == nil && p.Scale.Narrowed(standing.Lower, nil) == nil {
+		if standing.Proved && p.earlier.Cost == nil && p.Scale.Finer(standing.Lower, nil) == nil {
 			return nil, &model.InputError{Cause: fmt.Sprintf("the best total found is too near the limit of %s to decide, since costs are "+
 				"rounded to multiples of %s: move the limit, or give the costs fewer digits", p.Limit, model.FormatTotal(p.Scale.Amount(1)))}
 		}

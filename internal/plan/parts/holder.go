@@ -29,6 +29,8 @@ type Holder struct {
 	// counted has the constraints that no other part surveys and totals.
 	counted model.Problem
 	keys    Keys
+	// holding narrows the problem.
+	holding *job.Holding
 }
 
 // Hold prepares a part.
@@ -55,6 +57,7 @@ func hold(part *formats.Part, keys Keys) *Holder {
 	byName := func(a, b int) int { return strings.Compare(h.problem.Variables[a].Name, h.problem.Variables[b].Name) }
 	owns, sealer := ownership(part), newSealer(part.Problem)
 	var hashes []byte
+	var counts []bool
 	for _, constraint := range part.Problem.Constraints {
 		shape := &messages.PartConstraint{Name: constraint.Name, Kind: kindOf(constraint), Alone: constraint.Agent != ""}
 		for _, variable := range constraint.Scope {
@@ -67,13 +70,17 @@ func hold(part *formats.Part, keys Keys) *Holder {
 		h.Outline.Constraints, hashes = append(h.Outline.Constraints, shape), append(hashes, hash...)
 		constraint = constraint.Anchored(part.Owned[0])
 		h.problem.Constraints = append(h.problem.Constraints, constraint)
-		if !common || owns[slices.MinFunc(constraint.Scope, byName)] {
+		counted := !common || owns[slices.MinFunc(constraint.Scope, byName)]
+		counts = append(counts, counted)
+		if counted {
 			h.counted.Constraints = append(h.counted.Constraints, constraint)
 		}
 	}
 	for _, shared := range part.Shared {
 		h.Outline.Sums, hashes = append(h.Outline.Sums, outlineShared(shared)), append(hashes, sealer.hash(shared.Constraint)...)
 	}
+	h.holding = job.NewHolding(&h.problem)
+	h.holding.Counts = func(constraint int) bool { return counts[constraint] }
 	h.Outline.Seal, h.Outline.KeyCheck = seal(keys.Own, hashes), keys.check()
 	h.Outline.Survey = encodeSurvey(scale.Take(&h.counted, h.counted.Constraints))
 	return h
@@ -86,11 +93,15 @@ func (h *Holder) Fill(ctx context.Context, deploy *messages.Deploy, chosen algor
 	if len(plan.GetAgents()) != len(h.problem.Variables) || !sound || !h.fitsSums(plan) {
 		return errors.New("the plan does not fit the node's part")
 	}
+	problem, err := h.toDeal(plan)
+	if err != nil {
+		return err
+	}
 	shares := make(map[int32]*messages.Share, len(deploy.Shares))
 	for _, share := range deploy.Shares {
 		shares[share.GetRole().GetId()] = share
 	}
-	for i, variable := range h.problem.Variables {
+	for i, variable := range problem.Variables {
 		share := shares[plan.Agents[i]]
 		if len(shares) > 0 && h.Outline.Variables[i].Owned != (share != nil) ||
 			share != nil && int(share.GetRole().GetSize()) != len(variable.Domain.Values) {
@@ -104,15 +115,26 @@ func (h *Holder) Fill(ctx context.Context, deploy *messages.Deploy, chosen algor
 		AgentOf:   func(variable int) algorithm.ID { return plan.Agents[variable] },
 		ShareOf:   func(agent algorithm.ID) *messages.Share { return shares[agent] },
 	}
-	problem, err := h.withShared(plan.SharedDecimals)
-	if err != nil {
-		return err
-	}
 	return dealer.Deal(ctx, problem)
+}
+
+// toDeal returns the part on the kept values if the job is narrowed, and otherwise with its terms of shared sums.
+func (h *Holder) toDeal(plan *messages.PartPlan) (*model.Problem, error) {
+	kept, err := h.decodeKept(plan.Kept)
+	if err != nil {
+		return nil, err
+	}
+	if kept != nil {
+		return h.holding.On(kept), nil
+	}
+	return h.withShared(plan.SharedDecimals)
 }
 
 // Evaluate answers a question about the constraints that the part counts.
 func (h *Holder) Evaluate(ctx context.Context, question *messages.Evaluate) (*messages.Evaluation, error) {
+	if len(question.Kept) > 0 {
+		return h.remainder(ctx, question.Kept)
+	}
 	source := job.Local{Problem: &h.counted}
 	if len(question.Values) == 0 {
 		names, err := source.HardConstraints(ctx, question.Conflict)

@@ -39,6 +39,8 @@ type Member struct {
 	// summed gives the index in Outline.Summed of each of the part's constraints that is no table, and then of each of shared.
 	summed []int
 	shared []*Sharing
+	// tables gives the index in the outline's graph of each of the others.
+	tables []int
 }
 
 // Unite joins one or more outlines. If the parts disagree, it names them in a *model.InputError.
@@ -176,6 +178,7 @@ func (u *Union) uniteConstraints() {
 		first   *messages.PartConstraint
 		scope   []int32
 		summed  int
+		table   int
 		holders []int32
 	}
 	var inOrder []*copies
@@ -193,7 +196,8 @@ func (u *Union) uniteConstraints() {
 			c := known[key]
 			switch {
 			case c == nil:
-				c = &copies{first: constraint, scope: scope, summed: u.addShape(constraint, scope)}
+				c = &copies{first: constraint, scope: scope, table: len(u.Outline.Graph.Scopes)}
+				c.summed = u.addShape(constraint, scope)
 				known[key], inOrder = c, append(inOrder, c)
 			case len(scope) == 0:
 				u.disagree("the parts %q and %q both have the constant %q: keep it in one", u.Parts[c.holders[0]].Name, part.Name, constraint.Name)
@@ -209,6 +213,8 @@ func (u *Union) uniteConstraints() {
 			c.holders = append(c.holders, int32(p))
 			if c.summed >= 0 {
 				u.Parts[p].summed = append(u.Parts[p].summed, c.summed)
+			} else {
+				u.Parts[p].tables = append(u.Parts[p].tables, c.table)
 			}
 		}
 	}

@@ -3,8 +3,9 @@ package model
 import "slices"
 
 // Restricted returns a tabulated problem with only some values of each variable, given as ascending indexes, or as nil
-// for all. Every assignment that is left keeps its total. Variables with one value leave all scopes, and a constraint
-// that has come to cost the same everywhere becomes a constant, so the graph may be much narrower.
+// for all. Every constraint keeps its place, and every assignment that is left its total. Variables with one value leave
+// all scopes, and a constraint that has come to cost the same everywhere becomes a constant,
+// so the graph may be much narrower.
 func (p *Problem) Restricted(kept [][]int32) *Problem {
 	restricted := &Problem{Name: p.Name, Maximize: p.Maximize, Limit: p.Limit, Variables: slices.Clone(p.Variables)}
 	// renumbered gives each value its new index, or -1.
@@ -14,23 +15,28 @@ func (p *Problem) Restricted(kept [][]int32) *Problem {
 			continue
 		}
 		whole := p.Variables[variable].Domain
-		domain := &Domain{Name: whole.Name, Values: make([]Value, len(values))}
 		renumbered[variable] = slices.Repeat([]int32{-1}, len(whole.Values))
 		for index, value := range values {
-			domain.Values[index], renumbered[variable][value] = whole.Values[value], int32(index)
+			renumbered[variable][value] = int32(index)
 		}
-		restricted.Variables[variable].Domain = domain
+		restricted.Variables[variable].Domain = whole.Only(values)
 	}
 	r := &restriction{whole: p, left: restricted, kept: kept, renumbered: renumbered}
 	for _, c := range p.Constraints {
 		left := c.rule().restricted(r, c.Scope)
-		if len(left.Scope) == 0 && left.Table.Costs[0] == (Cost{}) {
-			continue
-		}
 		left.Name = c.Name
 		restricted.Constraints = append(restricted.Constraints, left)
 	}
 	return restricted
+}
+
+// Only returns the domain of the values at these indexes.
+func (d *Domain) Only(indexes []int32) *Domain {
+	left := &Domain{Name: d.Name, Values: make([]Value, len(indexes))}
+	for i, index := range indexes {
+		left.Values[i] = d.Values[index]
+	}
+	return left
 }
 
 // restriction is the step from a problem to the one on fewer values.

@@ -11,10 +11,10 @@ import (
 // Fewer would mean more searches, and more would leave a search blind to small costs for longer.
 const worthwhileDecimals = 3
 
-// Narrowed returns a finer scale for a search that has proved a bound of lower units, and found an assignment with
+// Finer returns a finer scale for a search that has proved a bound of lower units, and found an assignment with
 // this total, which may be nil. Whatever costs more than that assignment is forbidden on the new scale, so a penalty
 // that it avoids takes no digits. The result is nil if another search is not worth its time.
-func (s *Scale) Narrowed(lower int64, total *big.Rat) *Scale {
+func (s *Scale) Finer(lower int64, total *big.Rat) *Scale {
 	if s.Rounding == 0 {
 		return nil
 	}
@@ -33,7 +33,7 @@ func (s *Scale) Narrowed(lower int64, total *big.Rat) *Scale {
 	return nil
 }
 
-// Outgrown reports whether any assignment of so many units makes Narrowed find a finer scale.
+// Outgrown reports whether any assignment of so many units makes Finer find a finer scale.
 func (s *Scale) Outgrown(upper int64) bool {
 	gain := min(worthwhileDecimals, s.survey.Decimals-s.Decimals)
 	return gain > 0 && upper+s.Rounding <= mostUnits/model.PowerOfTen(gain).Num().Int64()
