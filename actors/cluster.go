@@ -64,7 +64,7 @@ func (r *run) solveOnCluster(ctx context.Context) (*dcop.Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.plan.Settings.Delay = r.fleet.Delay()
+	r.plan.Settings.Delay = r.fleet.Delay(ctx)
 	err = r.supervise(ctx, crew)
 	r.fleet.Finish()
 	result, err := r.conclude(ctx, source, err)

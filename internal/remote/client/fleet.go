@@ -51,6 +51,8 @@ type Fleet struct {
 	warned  map[string]bool
 	// plan is the number under which the job will save. It is 0 until all parts are there, and if no node saves.
 	plan int64
+	// delay is 0 until it has been measured.
+	delay time.Duration
 
 	mutex sync.Mutex
 	// contacts is keyed by the address to dial, and members by the address that a node advertises.
@@ -138,6 +140,7 @@ func (f *Fleet) succeed(earlier *Fleet) {
 	earlier.update(func() { earlier.retired = true })
 	f.earlier, f.open.Follows = earlier, earlier.open.Job
 	f.shunned, f.offered, f.warned, f.needed = earlier.shunned, earlier.offered, earlier.warned, earlier.needed
+	f.delay = earlier.delay
 	if !f.open.Private { // a private job starts from nothing, and the last may have saved some values
 		f.plan = earlier.plan
 	}
