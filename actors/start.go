@@ -71,9 +71,7 @@ func (r *run) makePlan(ctx context.Context, whole job.Narrowable) (job.Source, e
 	if err != nil {
 		return nil, err
 	}
-	if r.refinement == nil { // narrowing has a start for each copy, whose kept values need not be its original's
-		outline.StartCopies(r.startedFrom)
-	}
+	outline.StartCopies(r.startedFrom)
 	if r.changeCost != nil {
 		cost, _ := model.FloatCost(*r.changeCost)
 		r.changing = job.NewChanging(source, job.Start{Values: r.startedFrom, ChangeCost: &cost})

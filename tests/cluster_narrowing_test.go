@@ -45,9 +45,10 @@ func TestClusterOwnersNarrowTheirPartsAlsoAcrossAReload(t *testing.T) {
 	p := clusterProblem{padded(2), (*big.Rat)(core.Cost)}
 	// Some constraints are one owner's alone, and so are solved on copies of the other's variables.
 	for i := range p.Variables {
-		p.Variables[i].Owner = fmt.Sprint("owner", i%2)
+		p.Variables[i].Owner = fmt.Sprint("owner", 2*i/len(p.Variables))
 	}
-	p.Constraints[2].Agent, p.Constraints[4].Agent = "owner0", "owner1"
+	last := len(p.Constraints) - 1
+	p.Constraints[last-15].Agent, p.Constraints[last-16].Agent = "owner0", "owner1"
 	f, next := newFederation(t, p.Problem, 2), splitFlags(t, smallNetwork().Problem, 2)
 	settings, reloaded := f.settings(), false
 	result, err := actors.Solve(t.Context(), nil, settings, actors.WithProgress(func(dcop.Progress) {

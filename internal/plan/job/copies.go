@@ -34,6 +34,26 @@ func (o *Outline) StartCopies(start []int32) {
 	}
 }
 
+// tieKept leaves a copy and its original only the values that both have kept, where nil stands for all.
+// Ties compare indexes, so the two must have one domain.
+func (o *Outline) tieKept(kept [][]int32) {
+	for _, tie := range o.Ties {
+		own, copied := kept[tie.Original], kept[tie.Copy]
+		switch {
+		case own == nil:
+			kept[tie.Original] = copied
+		case copied != nil:
+			kept[tie.Original] = slices.DeleteFunc(slices.Clone(own), func(value int32) bool {
+				_, common := slices.BinarySearch(copied, value)
+				return !common
+			})
+		}
+	}
+	for _, tie := range o.Ties {
+		kept[tie.Copy] = kept[tie.Original]
+	}
+}
+
 // dealTies counts from 0 units under any operator, so a tie that holds changes no total.
 func (p *Plan) dealTies(dealer Dealer) {
 	if len(p.Ties) == 0 {
@@ -46,6 +66,9 @@ func (p *Plan) dealTies(dealer Dealer) {
 	}
 	for _, tie := range p.Ties {
 		size := p.Graph.Sizes[tie.Copy]
+		if size == 1 && p.Kept != nil { // both have left the graph
+			continue
+		}
 		pairs := make([]int32, 0, 2*size)
 		for value := range size {
 			pairs = append(pairs, value, value)

@@ -66,8 +66,8 @@ func Narrow(ctx context.Context, whole Narrowable, kept Kept) (Source, error) {
 	isFixed := func(variable int32) bool { return graph.Sizes[variable] == 1 }
 	var scopes [][]int32
 	for table, scope := range graph.Scopes {
-		if !remainder.Constant[table] {
-			scopes = append(scopes, slices.DeleteFunc(slices.Clone(scope), isFixed))
+		if left := slices.DeleteFunc(slices.Clone(scope), isFixed); len(left) > 0 && !remainder.Constant[table] {
+			scopes = append(scopes, left)
 		}
 	}
 	graph.Scopes = scopes
@@ -97,6 +97,7 @@ func (p *Plan) narrows() bool {
 func (p *Plan) narrowing(reported [][]int32, result *dcop.Result) *Refinement {
 	r := &Refinement{earlier: result, kept: make(Kept, len(reported))}
 	copy(r.kept, p.Kept)
+	p.tieKept(reported)
 	r.start, _ = StartValues(result.Assignment, p.Graph.Names, p.Domains)
 	for variable, values := range reported {
 		if values == nil {
