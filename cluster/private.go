@@ -74,7 +74,7 @@ func (t *tenant) outline() *messages.PartOutline {
 	if !t.open.Private {
 		return t.part.Outline
 	}
-	t.private.boundary = t.part.Boundary()
+	t.private.boundary = t.part.Boundary(t.open.Passes)
 	return t.private.boundary.Outline
 }
 
@@ -85,14 +85,6 @@ func (t *tenant) joinPrivately(deploy *messages.Deploy) (algorithm.Algorithm, er
 	if t.part == nil || t.deployments > 0 || deploy.Job.GetAlgorithm() != method.Name {
 		return algorithm.Algorithm{}, fmt.Errorf("a private job needs a part, one deployment and the algorithm %q", method.Name)
 	}
-	if len(t.part.Outline.Sums)+len(t.part.Outline.Originals) > 0 {
-		return algorithm.Algorithm{}, errors.New(`a private solve takes neither "among" nor "agent"`)
-	}
-	plain, err := t.private.boundary.Problem.WithoutSums()
-	if err != nil { // which names the sum, and so must stay here
-		return algorithm.Algorithm{}, errors.New("a private solve takes only tables, and the part has a sum that is too large for one")
-	}
-	t.private.boundary.Problem = plain
 	seat, err := t.seatIn(deploy)
 	if err != nil {
 		return algorithm.Algorithm{}, fmt.Errorf("the job is malformed: %w", err)

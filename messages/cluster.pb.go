@@ -651,7 +651,9 @@ type Open struct {
 	// The job that this one replaces in the same solve, or 0. That one ends, and hands over its turn.
 	Follows uint64 `protobuf:"fixed64,32,opt,name=follows,proto3" json:"follows,omitempty"`
 	// The algorithm that will be deployed, so that a node can refuse it before it shows anything.
-	Algorithm     string `protobuf:"bytes,33,opt,name=algorithm,proto3" json:"algorithm,omitempty"`
+	Algorithm string `protobuf:"bytes,33,opt,name=algorithm,proto3" json:"algorithm,omitempty"`
+	// In a private job, each puts a variable on its owner's boundary. Only another owner can make one, from the name.
+	Passes        [][]byte `protobuf:"bytes,34,rep,name=passes,proto3" json:"passes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -754,6 +756,13 @@ func (x *Open) GetAlgorithm() string {
 		return x.Algorithm
 	}
 	return ""
+}
+
+func (x *Open) GetPasses() [][]byte {
+	if x != nil {
+		return x.Passes
+	}
+	return nil
 }
 
 // Waiting says why Opened is not there yet. It stands until another comes, or Opened does.
@@ -1348,7 +1357,9 @@ type PartOutline struct {
 	KeyCheck []byte     `protobuf:"bytes,10,opt,name=key_check,json=keyCheck,proto3" json:"key_check,omitempty"`
 	Sums     []*PartSum `protobuf:"bytes,11,rep,name=sums,proto3" json:"sums,omitempty"`
 	// The last variables are the part's copies of others' variables, and these are the indexes of their originals.
-	Originals     []int32 `protobuf:"varint,12,rep,packed,name=originals,proto3" json:"originals,omitempty"`
+	Originals []int32 `protobuf:"varint,12,rep,packed,name=originals,proto3" json:"originals,omitempty"`
+	// A private job has these in place of sums. Each has only a name, the parts, and the variable of this one's total.
+	Totals        []*PartSum `protobuf:"bytes,13,rep,name=totals,proto3" json:"totals,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1467,6 +1478,13 @@ func (x *PartOutline) GetOriginals() []int32 {
 	return nil
 }
 
+func (x *PartOutline) GetTotals() []*PartSum {
+	if x != nil {
+		return x.Totals
+	}
+	return nil
+}
+
 // PartSum is the shape of a part's terms in a sum that it shares.
 type PartSum struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1478,9 +1496,11 @@ type PartSum struct {
 	// The limits and penalties, by their keys in a file.
 	Limits map[string]string `protobuf:"bytes,4,rep,name=limits,proto3" json:"limits,omitempty" protobuf_key:"bytes,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
 	// The part's weights are whole numbers of 10^-decimals. No total of some is 2^bits or more below 0, or above.
-	Decimals      int32 `protobuf:"varint,5,opt,name=decimals,proto3" json:"decimals,omitempty"`
-	BitsBelow     int32 `protobuf:"varint,6,opt,name=bits_below,json=bitsBelow,proto3" json:"bits_below,omitempty"`
-	BitsAbove     int32 `protobuf:"varint,7,opt,name=bits_above,json=bitsAbove,proto3" json:"bits_above,omitempty"`
+	Decimals  int32 `protobuf:"varint,5,opt,name=decimals,proto3" json:"decimals,omitempty"`
+	BitsBelow int32 `protobuf:"varint,6,opt,name=bits_below,json=bitsBelow,proto3" json:"bits_below,omitempty"`
+	BitsAbove int32 `protobuf:"varint,7,opt,name=bits_above,json=bitsAbove,proto3" json:"bits_above,omitempty"`
+	// In a private job: the part can have too many different totals.
+	TooMany       bool `protobuf:"varint,8,opt,name=too_many,json=tooMany,proto3" json:"too_many,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1564,6 +1584,13 @@ func (x *PartSum) GetBitsAbove() int32 {
 	return 0
 }
 
+func (x *PartSum) GetTooMany() bool {
+	if x != nil {
+		return x.TooMany
+	}
+	return false
+}
+
 // PartDomain lists values.
 type PartDomain struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -1619,10 +1646,12 @@ func (x *PartDomain) GetTexts() []string {
 
 // PartVariable is a variable that a part owns or mentions.
 type PartVariable struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Name          string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
-	Domain        int32                  `protobuf:"varint,2,opt,name=domain,proto3" json:"domain,omitempty"`
-	Owned         bool                   `protobuf:"varint,3,opt,name=owned,proto3" json:"owned,omitempty"`
+	state  protoimpl.MessageState `protogen:"open.v1"`
+	Name   string                 `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	Domain int32                  `protobuf:"varint,2,opt,name=domain,proto3" json:"domain,omitempty"`
+	Owned  bool                   `protobuf:"varint,3,opt,name=owned,proto3" json:"owned,omitempty"`
+	// In a private job, for another's variable in a constraint of this part alone: see Open.passes.
+	Pass          []byte `protobuf:"bytes,4,opt,name=pass,proto3" json:"pass,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1676,6 +1705,13 @@ func (x *PartVariable) GetOwned() bool {
 		return x.Owned
 	}
 	return false
+}
+
+func (x *PartVariable) GetPass() []byte {
+	if x != nil {
+		return x.Pass
+	}
+	return nil
 }
 
 // PartConstraint is the shape of a constraint.
@@ -2270,7 +2306,7 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\aseconds\x18\x05 \x01(\x01R\aseconds\x12\x1e\n" +
 	"\n" +
 	"supervisor\x18\x06 \x01(\tR\n" +
-	"supervisor\"\xfc\x01\n" +
+	"supervisor\"\x94\x02\n" +
 	"\x04Open\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\x06R\x03job\x12\x16\n" +
 	"\x06memory\x18\x02 \x01(\x03R\x06memory\x12\x14\n" +
@@ -2282,7 +2318,8 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x06starts\x18\x1e \x01(\bR\x06starts\x12\x18\n" +
 	"\aresumes\x18\x1f \x01(\bR\aresumes\x12\x18\n" +
 	"\afollows\x18  \x01(\x06R\afollows\x12\x1c\n" +
-	"\talgorithm\x18! \x01(\tR\talgorithm\"3\n" +
+	"\talgorithm\x18! \x01(\tR\talgorithm\x12\x16\n" +
+	"\x06passes\x18\" \x03(\fR\x06passes\"3\n" +
 	"\aWaiting\x12(\n" +
 	"\x06behind\x18\x01 \x01(\v2\x10.adopt.JobStatusR\x06behind\"\xc9\x01\n" +
 	"\x06Opened\x12&\n" +
@@ -2325,7 +2362,7 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x05agent\x18\x01 \x01(\x05R\x05agent\x12\x14\n" +
 	"\x05cause\x18\x02 \x01(\tR\x05cause\x12\x1a\n" +
 	"\binjected\x18\x03 \x01(\bR\binjected\"\b\n" +
-	"\x06Finish\"\xa0\x03\n" +
+	"\x06Finish\"\xc8\x03\n" +
 	"\vPartOutline\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05count\x18\x02 \x01(\x05R\x05count\x12\x1a\n" +
@@ -2339,7 +2376,8 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\tkey_check\x18\n" +
 	" \x01(\fR\bkeyCheck\x12\"\n" +
 	"\x04sums\x18\v \x03(\v2\x0e.adopt.PartSumR\x04sums\x12\x1c\n" +
-	"\toriginals\x18\f \x03(\x05R\toriginals\"\x92\x02\n" +
+	"\toriginals\x18\f \x03(\x05R\toriginals\x12&\n" +
+	"\x06totals\x18\r \x03(\v2\x0e.adopt.PartSumR\x06totals\"\xad\x02\n" +
 	"\aPartSum\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05among\x18\x02 \x03(\tR\x05among\x12\x14\n" +
@@ -2349,18 +2387,20 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\n" +
 	"bits_below\x18\x06 \x01(\x05R\tbitsBelow\x12\x1d\n" +
 	"\n" +
-	"bits_above\x18\a \x01(\x05R\tbitsAbove\x1a9\n" +
+	"bits_above\x18\a \x01(\x05R\tbitsAbove\x12\x19\n" +
+	"\btoo_many\x18\b \x01(\bR\atooMany\x1a9\n" +
 	"\vLimitsEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
 	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"8\n" +
 	"\n" +
 	"PartDomain\x12\x14\n" +
 	"\x05kinds\x18\x01 \x03(\rR\x05kinds\x12\x14\n" +
-	"\x05texts\x18\x02 \x03(\tR\x05texts\"P\n" +
+	"\x05texts\x18\x02 \x03(\tR\x05texts\"d\n" +
 	"\fPartVariable\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06domain\x18\x02 \x01(\x05R\x06domain\x12\x14\n" +
-	"\x05owned\x18\x03 \x01(\bR\x05owned\"\xc3\x01\n" +
+	"\x05owned\x18\x03 \x01(\bR\x05owned\x12\x12\n" +
+	"\x04pass\x18\x04 \x01(\fR\x04pass\"\xc3\x01\n" +
 	"\x0ePartConstraint\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05scope\x18\x02 \x03(\x05R\x05scope\x12\x12\n" +
@@ -2486,16 +2526,17 @@ var file_messages_cluster_proto_depIdxs = []int32{
 	19, // 24: adopt.PartOutline.constraints:type_name -> adopt.PartConstraint
 	20, // 25: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
 	16, // 26: adopt.PartOutline.sums:type_name -> adopt.PartSum
-	26, // 27: adopt.PartSum.limits:type_name -> adopt.PartSum.LimitsEntry
-	0,  // 28: adopt.PartConstraint.kind:type_name -> adopt.PartConstraint.Kind
-	30, // 29: adopt.PartPlan.kept:type_name -> adopt.Kept
-	30, // 30: adopt.Evaluate.kept:type_name -> adopt.Kept
-	20, // 31: adopt.Evaluation.survey:type_name -> adopt.PartSurvey
-	32, // [32:32] is the sub-list for method output_type
-	32, // [32:32] is the sub-list for method input_type
-	32, // [32:32] is the sub-list for extension type_name
-	32, // [32:32] is the sub-list for extension extendee
-	0,  // [0:32] is the sub-list for field type_name
+	16, // 27: adopt.PartOutline.totals:type_name -> adopt.PartSum
+	26, // 28: adopt.PartSum.limits:type_name -> adopt.PartSum.LimitsEntry
+	0,  // 29: adopt.PartConstraint.kind:type_name -> adopt.PartConstraint.Kind
+	30, // 30: adopt.PartPlan.kept:type_name -> adopt.Kept
+	30, // 31: adopt.Evaluate.kept:type_name -> adopt.Kept
+	20, // 32: adopt.Evaluation.survey:type_name -> adopt.PartSurvey
+	33, // [33:33] is the sub-list for method output_type
+	33, // [33:33] is the sub-list for method input_type
+	33, // [33:33] is the sub-list for extension type_name
+	33, // [33:33] is the sub-list for extension extendee
+	0,  // [0:33] is the sub-list for field type_name
 }
 
 func init() { file_messages_cluster_proto_init() }

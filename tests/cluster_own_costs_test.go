@@ -108,3 +108,27 @@ func TestClusterSolvesRandomOwnCosts(t *testing.T) {
 		})
 	}
 }
+
+func TestPrivateSolveTakesOwnCostsAndSharedSums(t *testing.T) {
+	t.Parallel()
+	// The lamp would burn at 10 for nothing, but the meeting and the train then leave it no power.
+	file := writeFile(t, "meeting.yaml", meeting+`
+  light: {type: intention, function: "[1, 0, 3][lamp - 9]"}
+  power: {type: sum, at_most: 9.5, terms: {meet: {10: 4}, train: {10: 4.5}, lamp: {10: 2}}}
+variables: {lamp: {domain: hour, agent: late}}
+`)
+	flags := ownerFlags(t, file)
+	nodes := startApart(t, flags)
+	adopt(t, "solve", "--private", "--cluster", addressesOf(nodes)).want(t, 0)
+	for i, want := range []string{`"train": 10`, `"meet": 10`, `"lamp": 9`} {
+		own := contentOf(t, flags[i][3])
+		if !strings.Contains(own, want) || strings.Contains(own, "cost") || strings.Contains(own, "neighbours") || strings.Contains(own, "total") {
+			t.Errorf("want %s and no more, but the result is %s", want, own)
+		}
+	}
+	// Without a common constraint, the host learns only from the supervisor that others care about its variable.
+	flags = ownerFlags(t, writeFile(t, "meeting.yaml", strings.Replace(meeting, "1 + 100 * abs(meet - train)", "train", 1)))
+	adopt(t, "solve", "--private", "--cluster", addressesOf(startApart(t, flags))).want(t, 0)
+	wantMention(t, contentOf(t, flags[1][3]), `"meet": 10`)
+	wantMention(t, adopt(t, "verify", flags[2][1], flags[2][3]).want(t, 0).stderr, "1 constraint unchecked")
+}

@@ -12,6 +12,8 @@ type circuit struct {
 	*plan
 	party  *secret.Party
 	tables []secret.Numbers
+	// sumTerms holds what each of a shared sum's owners has dealt for it.
+	sumTerms [][]secret.Numbers
 	// room is the sum of the owners' own: see ledger.room.
 	room secret.Numbers
 	// digests holds those of each agreement, in the order of its owners.
@@ -44,6 +46,7 @@ func runCircuit(p *plan, party *secret.Party, deals [][]byte) outcome {
 	c := &circuit{
 		plan: p, party: party, tables: make([]secret.Numbers, len(p.scopes)), room: secret.Zeros(1),
 		digests: make([][]secret.Numbers, len(p.agreements)), tournaments: make([]tournament, len(p.buckets)),
+		sumTerms: make([][]secret.Numbers, len(p.sums)),
 	}
 	for owner, dealt := range deals {
 		c.take(owner, dealt)
@@ -52,6 +55,7 @@ func runCircuit(p *plan, party *secret.Party, deals [][]byte) outcome {
 	if err := c.checkAgreements(); err != nil {
 		return outcome{disagreement: err}
 	}
+	c.tabulateSums()
 	renamings := c.shuffleValues()
 	for _, step := range c.steps {
 		c.playStage(step)
@@ -82,6 +86,11 @@ func (c *circuit) take(owner int, dealt []byte) {
 	}
 	for _, table := range c.tablesOf[owner] {
 		c.tables[table] = cut(c.sizes.length(c.scopes[table]))
+	}
+	for i, sum := range c.sums {
+		if place := sum.placeOf(owner); place >= 0 {
+			c.sumTerms[i] = append(c.sumTerms[i], cut(sumLists*int(c.sizes[sum.Scope[place]])))
+		}
 	}
 	c.room.Add(cut(1))
 	for i, agreed := range c.agreements {
@@ -117,6 +126,9 @@ func (c *circuit) checkAgreements() error {
 
 func (c *circuit) disagreement(agreed agreement, owner int) error {
 	first, other := c.union.Parts[agreed.owners[0]].Name, c.union.Parts[owner].Name
+	if agreed.sum != nil {
+		return refusal("the parts %q and %q give the sum %q different limits or penalties", first, other, agreed.sum.Name)
+	}
 	if agreed.scope == nil {
 		return refusal("the parts %q and %q have a different cost_limit", first, other)
 	}

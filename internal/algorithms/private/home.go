@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 
@@ -21,8 +22,9 @@ type home struct {
 	owner int
 	part  *parts.Boundary
 	// No entry of a table is above the plan's infinity.
-	tables [][]uint64
-	room   uint64
+	tables   [][]uint64
+	sumTerms []uint64
+	room     uint64
 	// choices gives for each bucket the best value in each context.
 	choices [][]int32
 }
@@ -30,6 +32,9 @@ type home struct {
 // newHome refuses a part that does not fit, without saying by how much.
 func newHome(p *plan, seat parts.Seat) (*home, error) {
 	h := &home{plan: p, owner: int(seat.Agent), part: seat.Part}
+	if err := h.part.Tabulate(); err != nil { // which names the sum, and so must stay here
+		return nil, errors.New("its owner has a sum of its own that is too wide for a private solve: round its weights, or solve without --private")
+	}
 	problem := h.part.Problem
 	if !h.arrange(min(float64(seat.OwnMemory)/homeBytes, mostEntries)) {
 		return nil, errors.New("its owner's own variables are too closely tied to be eliminated within the node's --max-memory")
@@ -37,6 +42,12 @@ func newHome(p *plan, seat parts.Seat) (*home, error) {
 	ledger := &ledger{plan: p, maximize: problem.Maximize}
 	for _, constraint := range problem.Constraints {
 		h.tables = append(h.tables, ledger.table(constraint.Table, problem.Sizes(constraint.Scope)))
+	}
+	for _, sum := range p.sums {
+		if place := sum.placeOf(h.owner); place >= 0 {
+			total := h.part.Totals[sum.Shares[place].Index]
+			h.sumTerms = append(h.sumTerms, ledger.sumTerms(total, int(p.sizes[sum.Scope[place]]), place == 0)...)
+		}
 	}
 	if !ledger.fits(problem.Limit) {
 		return nil, refusal("its owner's costs do not fit the public setting of %d bits with %d decimals: "+
@@ -111,7 +122,7 @@ func (h *home) addAt(sum, table []uint64, indexes []int32) {
 
 // numbers returns what the owner deals, once the interior is eliminated.
 func (h *home) numbers() []uint64 {
-	numbers := append(slices.Concat(h.boundaryTables()...), h.room)
+	numbers := slices.Concat(slices.Concat(h.boundaryTables()...), h.sumTerms, []uint64{h.room})
 	for _, agreed := range h.plan.agreements {
 		if at := slices.Index(agreed.owners, h.owner); at >= 0 {
 			// The top bit stays clear, so that the difference of two has a sign.
@@ -126,7 +137,9 @@ func (h *home) digest(agreed agreement, at int) []byte {
 		return h.part.Digests[agreed.constraints[at]]
 	}
 	var spelt string
-	if limit := h.part.Problem.Limit; limit != nil {
+	if agreed.sum != nil {
+		spelt = fmt.Sprint(h.part.Totals[agreed.constraints[at]].Sum.Limits()) // a map is printed in the order of its keys
+	} else if limit := h.part.Problem.Limit; limit != nil {
 		spelt = limit.String()
 	}
 	digest := sha256.Sum256([]byte(spelt))

@@ -27,7 +27,8 @@ const (
 
 // plan is all that follows from what is public. Every node works it out alike.
 //
-// An owner deals, in this order: a table for each of its scopes, its room, and a digest for each of its agreements.
+// An owner deals, in this order: a table for each of its scopes, its terms in each shared sum, its room, and a digest
+// for each of its agreements.
 type plan struct {
 	elimination
 	union          *parts.Union
@@ -41,6 +42,7 @@ type plan struct {
 	// tablesOf lists the tables that each owner deals. Its last has no scope.
 	tablesOf   [][]int
 	agreements []agreement
+	sums       []sharedSum
 	// steps lists the buckets that play a stage of their tournaments in each step. None waits for more than its inputs.
 	steps [][]int
 	// depths counts each variable's ancestors.
@@ -48,11 +50,13 @@ type plan struct {
 	mostStages, depth int
 }
 
-// agreement is something that several owners must have alike: the constraints on a scope, or else the limit.
+// agreement is something that several owners must have alike: the constraints on a scope, a shared sum's limits,
+// or else the problem's limit.
 type agreement struct {
 	scope  []int32
+	sum    *parts.Sharing
 	owners []int
-	// constraints gives the scope's index in each of those owners' outlines.
+	// constraints gives the scope's or the sum's index in each of those owners' outlines.
 	constraints []int
 }
 
@@ -63,6 +67,9 @@ func newPlan(union *parts.Union, order []int32, parameters algorithm.Parameters)
 	}
 	if !isPermutation(order, len(union.Owner)) {
 		return nil, refusal("its plan does not eliminate each variable once")
+	}
+	if err := checkTotals(union); err != nil {
+		return nil, err
 	}
 	p := &plan{union: union, order: order, bits: parameters.Int(bitsName), decimals: parameters.Int(decimalsName)}
 	scopes := p.listTables()
@@ -106,7 +113,7 @@ func (p *plan) listTables() (scopes [][]int32) {
 				scope[i] = part.Agents[variable]
 			}
 			// The owner of the first variable by name counts a constraint, as it does in any solve of parts.
-			if len(scope) > 0 && part.Variables[constraint.Scope[0]].Owned {
+			if len(scope) > 0 && (constraint.Alone || part.Variables[constraint.Scope[0]].Owned) {
 				deal(scope)
 			}
 			if constraint.Seal == nil {
@@ -122,6 +129,14 @@ func (p *plan) listTables() (scopes [][]int32) {
 			agreed.constraints = append(agreed.constraints, index)
 		}
 		deal(nil)
+	}
+	for _, sum := range p.union.Totals {
+		p.sums, scopes = append(p.sums, sharedSum{sum, len(scopes)}), append(scopes, sum.Scope)
+		agreed := agreement{sum: sum}
+		for _, share := range sum.Shares {
+			agreed.owners, agreed.constraints = append(agreed.owners, share.Part), append(agreed.constraints, share.Index)
+		}
+		p.agreements = append(p.agreements, agreed)
 	}
 	p.agreements = append(p.agreements, limit)
 	return scopes
@@ -171,7 +186,7 @@ func (p *plan) boundaryOf(owner int) (variables []int32) {
 // rounds counts those of a problem that has a solution, as runCircuit makes them.
 func (p *plan) rounds() int {
 	agreeing := secret.NegativeRounds(fullWidth) + 1
-	eliminating := len(p.steps) * (secret.NegativeRounds(p.width) + secret.TimesRounds)
+	eliminating := (len(p.steps) + min(len(p.sums), 1)) * (secret.NegativeRounds(p.width) + secret.TimesRounds)
 	deciding := secret.NegativeRounds(p.width) + 2
 	return secret.SetupRounds + agreeing + shuffleRounds + eliminating + deciding + p.mostStages + p.depth
 }
@@ -185,7 +200,7 @@ func (p *plan) messages() int64 {
 
 // bytes estimates the most that a computing node holds.
 func (p *plan) bytes() float64 {
-	var busiest float64
+	busiest := 2 * sides * p.sumEntries() // a tournament compares only half of its entries
 	for _, step := range p.steps {
 		var entries float64
 		for _, index := range step {
@@ -207,21 +222,30 @@ func (p *plan) checkMemory(memory int64) error {
 		}
 	}
 	const mebibyte = 1 << 20
+	if sums := p.sumsOn(widest); sums != nil {
+		return refusal("a private solve would need %.3g MiB on a computing node, and --memory is %.3g MiB. Its largest table is on "+
+			"the totals of the shared sums %s. %s; or else raise --memory, and the nodes' --max-memory",
+			min(p.bytes(), math.MaxFloat64)/mebibyte, float64(memory)/mebibyte, spellNames(sums), sumsAdvice)
+	}
 	return refusal("the owners' boundary has a width of %d, so a computing node would need %.3g MiB, and --memory is %.3g MiB. "+
 		"Its largest table is on %s. To narrow it, give those variables fewer values, or have fewer constraints tie them "+
 		"to each other, directly or through an owner's interior; or else raise --memory, and the nodes' --max-memory",
 		max(len(widest)-1, 0), min(p.bytes(), math.MaxFloat64)/mebibyte, float64(memory)/mebibyte, p.spell(widest))
 }
 
-// spell names some variables, but not so many that they flood a screen.
 func (p *plan) spell(variables []int32) string {
-	const mostNamed = 12
-	var names []string
-	for _, variable := range variables[:min(len(variables), mostNamed)] {
-		names = append(names, p.union.Outline.Graph.Names[variable])
+	names := make([]string, len(variables))
+	for i, variable := range variables {
+		names[i] = p.union.Outline.Graph.Names[variable]
 	}
-	if len(variables) > mostNamed {
-		names = append(names, "and more")
+	return spellNames(names)
+}
+
+// spellNames lists not so many that they flood a screen.
+func spellNames(names []string) string {
+	const mostNamed = 12
+	if len(names) > mostNamed {
+		names = append(names[:mostNamed:mostNamed], "and more")
 	}
 	return strings.Join(names, ", ")
 }

@@ -151,15 +151,18 @@ func (tr *trial) run(ctx context.Context) (refused error) {
 var errSilent = errors.New("the agents fell silent")
 
 func (tr *trial) plan(ctx context.Context) (*job.Plan, []*parts.Boundary, error) {
-	var boundaries []*parts.Boundary
-	var outlines []*messages.PartOutline
-	for _, part := range tr.parts {
-		holder, err := parts.Hold(part, parts.Keys{})
-		if err != nil {
-			return nil, nil, err
+	boundaries, outlines := make([]*parts.Boundary, len(tr.parts)), make([]*messages.PartOutline, len(tr.parts))
+	var passes [][]byte
+	for range 2 {
+		for i, part := range tr.parts {
+			holder, err := parts.Hold(part, parts.Keys{})
+			if err != nil {
+				return nil, nil, err
+			}
+			boundaries[i] = holder.Boundary(passes)
+			outlines[i] = boundaries[i].Outline
 		}
-		boundary := holder.Boundary()
-		boundaries, outlines = append(boundaries, boundary), append(outlines, boundary.Outline)
+		passes = parts.Passes(outlines)
 	}
 	union, err := parts.Unite(outlines)
 	if err != nil {

@@ -15,12 +15,12 @@ import (
 	"github.com/adopt/adopt/messages"
 )
 
-// Boundary is a part as a private job sees it. The boundary variables are those of the constraints that several
-// owners have in common. The owner's other variables are its interior.
+// Boundary is a part as a private job sees it. The boundary variables are those of the constraints that touch
+// several owners, and the totals in shared sums. The owner's other variables are its interior.
 type Boundary struct {
 	// Outline alone may leave the node. It has the boundary variables, and as its constraints the scopes of the tables
 	// that remain once the interior is eliminated. All are sorted by name, so the file's order leaves no trace.
-	// It has no cost, limit or hash of either, and names no constraint.
+	// It has no cost, limit or hash of either, and names no constraint but the shared sums.
 	Outline *messages.PartOutline
 
 	// Problem has the part's variables, its limit, and the constraints that no other part counts.
@@ -29,20 +29,32 @@ type Boundary struct {
 	Variables, Owned []int
 	// Digests has a hash of the constraints behind each scope of the outline that other parts must have too, or nil.
 	Digests [][]byte
+	// Totals has one for each of the outline's.
+	Totals []Total
 }
 
-// Boundary works out the part's boundary.
-func (h *Holder) Boundary() *Boundary {
+// Boundary works out the part's boundary. It also has the variables of these passes, on which others have own costs.
+func (h *Holder) Boundary(passes [][]byte) *Boundary {
+	part, totals := withTotals(h.part)
+	return hold(part, h.keys).boundary(totals, passes)
+}
+
+func (h *Holder) boundary(totals []Total, passes [][]byte) *Boundary {
 	problem := h.counted
 	problem.Limit = h.part.Problem.Limit
-	b := &Boundary{Problem: &problem}
+	b := &Boundary{Problem: &problem, Totals: totals}
 	for variable, outlined := range h.Outline.Variables {
 		if outlined.Owned {
 			b.Owned = append(b.Owned, variable)
 		}
 	}
-	places := h.findBoundary(b)
+	places := h.findBoundary(b, passes)
 	b.Outline = h.outlineBoundary(b)
+	h.addPasses(b, places)
+	for _, total := range totals {
+		shape := &messages.PartSum{Name: total.Name, Among: total.Among, Scope: []int32{places[total.variable]}, TooMany: total.Values == nil}
+		b.Outline.Totals = append(b.Outline.Totals, shape)
+	}
 	common, seals := h.commonScopes(places)
 	for i, scope := range common {
 		slices.SortFunc(seals[i], bytes.Compare)
@@ -59,14 +71,26 @@ func (h *Holder) Boundary() *Boundary {
 const inside = -1
 
 // findBoundary sets b.Variables, and returns each variable's place among them.
-func (h *Holder) findBoundary(b *Boundary) []int32 {
-	found := map[int]bool{}
-	for _, constraint := range h.Outline.Constraints {
-		if constraint.Seal == nil {
+func (h *Holder) findBoundary(b *Boundary, passes [][]byte) []int32 {
+	found, owns := map[int]bool{}, ownership(h.part)
+	for _, constraint := range h.problem.Constraints {
+		if !touchesOthers(constraint, owns) {
 			continue
 		}
 		for _, variable := range constraint.Scope {
-			found[int(variable)] = true
+			found[variable] = true
+		}
+	}
+	for _, total := range b.Totals {
+		found[total.variable] = true
+	}
+	given := map[string]bool{}
+	for _, pass := range passes {
+		given[string(pass)] = true
+	}
+	for _, variable := range b.Owned {
+		if len(given) > 0 && given[string(h.keys.pass(h.problem.Variables[variable].Name))] {
+			found[variable] = true
 		}
 	}
 	variables := h.problem.Variables
@@ -76,6 +100,35 @@ func (h *Holder) findBoundary(b *Boundary) []int32 {
 		places[variable] = int32(place)
 	}
 	return places
+}
+
+// addPasses marks the others' variables in constraints of this part alone, since their owners know nothing of those.
+func (h *Holder) addPasses(b *Boundary, places []int32) {
+	for _, constraint := range h.Outline.Constraints {
+		for _, variable := range constraint.Scope {
+			if written := h.Outline.Variables[variable]; constraint.Alone && !written.Owned {
+				b.Outline.Variables[places[variable]].Pass = h.keys.pass(written.Name)
+			}
+		}
+	}
+}
+
+// Passes returns those of the variables that some boundaries mention and none owns.
+func Passes(outlines []*messages.PartOutline) (passes [][]byte) {
+	owned := map[string]bool{}
+	for _, outline := range outlines {
+		for _, variable := range outline.Variables {
+			owned[variable.Name] = owned[variable.Name] || variable.Owned
+		}
+	}
+	for _, outline := range outlines {
+		for _, variable := range outline.Variables {
+			if variable.Pass != nil && !owned[variable.Name] {
+				passes = append(passes, variable.Pass)
+			}
+		}
+	}
+	return passes
 }
 
 // outlineBoundary returns the outline without its scopes.
@@ -100,7 +153,7 @@ func (b *Boundary) addScope(scope []int32, digest []byte) {
 	for i, place := range scope {
 		names[i] = b.Outline.Variables[place].Name
 	}
-	shape := &messages.PartConstraint{Name: strings.Join(names, ", "), Scope: scope}
+	shape := &messages.PartConstraint{Name: strings.Join(names, ", "), Scope: scope, Alone: digest == nil}
 	if digest != nil {
 		shape.Seal = []byte{0}
 	}

@@ -23,6 +23,9 @@ type Keys struct {
 // check shows whether two nodes have the same common key.
 func (k Keys) check() []byte { return seal(k.Common, []byte("key check")) }
 
+// pass shows a variable's owner that another owner knows its name.
+func (k Keys) pass(variable string) []byte { return seal(k.Common, []byte("pass "+variable)) }
+
 // sealer hashes costs so that parts can be compared.
 type sealer struct {
 	problem *model.Problem

@@ -59,7 +59,7 @@ type Sharing struct {
 	Shares []Share
 	// Scope lists the agents of all.
 	Scope []int32
-	// standIn has the sum's limits and decimals, and reaches at least as far.
+	// standIn has the sum's limits and decimals, and reaches at least as far. It is nil in a private job.
 	standIn *model.Sum
 }
 
@@ -72,34 +72,47 @@ type Share struct {
 
 // uniteShared checks that each shared sum is in just the parts that it names, with the same limits.
 func (u *Union) uniteShared() {
-	known := map[string]*Sharing{}
+	u.Totals = u.gather((*messages.PartOutline).GetTotals)
+	for _, sharing := range u.Totals {
+		u.Outline.Graph.Scopes = append(u.Outline.Graph.Scopes, sharing.Scope)
+	}
+	u.Shared = u.gather((*messages.PartOutline).GetSums)
 	for p := range u.Parts {
 		part := &u.Parts[p]
-		for index, sum := range part.Sums {
+		part.shared = make([]*Sharing, len(part.Sums))
+		part.summed = append(part.summed, make([]int, len(part.Sums))...)
+	}
+	for _, sharing := range u.Shared {
+		u.surveyShared(sharing)
+		for _, share := range sharing.Shares {
+			part := &u.Parts[share.Part]
+			part.shared[share.Index] = sharing
+			part.summed[len(part.summed)-len(part.Sums)+share.Index] = len(u.Outline.Summed)
+		}
+		u.Outline.Summed = append(u.Outline.Summed, job.Summed{Name: sharing.Name, Scope: sharing.Scope, Shared: true})
+	}
+}
+
+// gather joins the parts' sums by name.
+func (u *Union) gather(sumsOf func(*messages.PartOutline) []*messages.PartSum) (all []*Sharing) {
+	known := map[string]*Sharing{}
+	for p, part := range u.Parts {
+		for index, sum := range sumsOf(part.PartOutline) {
 			if known[sum.Name] == nil {
 				known[sum.Name] = &Sharing{Name: sum.Name}
-				u.Shared = append(u.Shared, known[sum.Name])
+				all = append(all, known[sum.Name])
 			}
 			sharing := known[sum.Name]
 			sharing.Shares = append(sharing.Shares, Share{sum, p, index})
 			for _, variable := range sum.Scope {
 				sharing.Scope = append(sharing.Scope, part.Agents[variable])
 			}
-			part.shared = append(part.shared, sharing)
 		}
 	}
-	numbers := map[*Sharing]int{}
-	for _, sharing := range u.Shared {
+	for _, sharing := range all {
 		u.checkAmong(sharing)
-		u.surveyShared(sharing)
-		numbers[sharing] = len(u.Outline.Summed)
-		u.Outline.Summed = append(u.Outline.Summed, job.Summed{Name: sharing.Name, Scope: sharing.Scope, Shared: true})
 	}
-	for p, part := range u.Parts {
-		for _, sharing := range part.shared {
-			u.Parts[p].summed = append(u.Parts[p].summed, numbers[sharing])
-		}
-	}
+	return all
 }
 
 func (u *Union) checkAmong(sharing *Sharing) {
@@ -164,7 +177,7 @@ func decodeLimits(sum *messages.PartSum) model.SumLimits {
 func soundShared(outline *messages.PartOutline) bool {
 	const mostBits = 62
 	names := map[string]bool{}
-	for _, sum := range outline.Sums {
+	for _, sum := range slices.Concat(outline.Sums, outline.Totals) {
 		foreign := func(variable int32) bool {
 			return variable < 0 || int(variable) >= len(outline.Variables) || !outline.Variables[variable].Owned
 		}
@@ -179,7 +192,7 @@ func soundShared(outline *messages.PartOutline) bool {
 			}
 		}
 	}
-	return true
+	return !slices.ContainsFunc(outline.Totals, func(total *messages.PartSum) bool { return len(total.Scope) != 1 })
 }
 
 // cost returns what the sum costs at the owners' totals.

@@ -23,8 +23,9 @@ type Union struct {
 	Outline job.Outline
 	Parts   []Member
 	// Owner indexes Parts for each agent.
-	Owner  []int32
-	Shared []*Sharing
+	Owner []int32
+	// Shared has the sums that parts share. A union of boundaries has them as Totals, whose scopes the graph has.
+	Shared, Totals []*Sharing
 
 	// faults gathers the disagreements while the parts are being joined.
 	faults []error

@@ -79,7 +79,11 @@ func OwnCost(part *formats.Part, values []int) *big.Rat {
 
 // isCommon reports whether other parts hold a constraint too.
 func isCommon(constraint model.Constraint, owns []bool) bool {
-	return constraint.Agent == "" && slices.ContainsFunc(constraint.Scope, func(variable int) bool { return !owns[variable] })
+	return constraint.Agent == "" && touchesOthers(constraint, owns)
+}
+
+func touchesOthers(constraint model.Constraint, owns []bool) bool {
+	return slices.ContainsFunc(constraint.Scope, func(variable int) bool { return !owns[variable] })
 }
 
 // PrivateOutcome takes the values of Seat.Keep.

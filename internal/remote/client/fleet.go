@@ -49,6 +49,8 @@ type Fleet struct {
 	// These go from fleet to fleet. offered holds how each part was last offered, and warned what the user has heard.
 	offered map[string]dcop.Part
 	warned  map[string]bool
+	// passes are those of the next job's Open.
+	passes [][]byte
 	// plan is the number under which the job will save. It is 0 until all parts are there, and if no node saves.
 	plan int64
 	// delay is 0 until it has been measured.
@@ -141,6 +143,7 @@ func (f *Fleet) succeed(earlier *Fleet) {
 	f.earlier, f.open.Follows = earlier, earlier.open.Job
 	f.shunned, f.offered, f.warned, f.needed = earlier.shunned, earlier.offered, earlier.warned, earlier.needed
 	f.delay = earlier.delay
+	f.open.Passes, f.passes = earlier.passes, earlier.passes
 	if !f.open.Private { // a private job starts from nothing, and the last may have saved some values
 		f.plan = earlier.plan
 	}

@@ -54,6 +54,9 @@ func (f *Fleet) tryUnite() (union *parts.Union, mayAppear bool, err error) {
 	for _, m := range holders {
 		outlines = append(outlines, m.opened.Part)
 	}
+	if f.gatherPasses(outlines) {
+		return nil, false, ErrReopen
+	}
 	if outlines == nil {
 		err = errNoParts
 	} else {

@@ -13,6 +13,27 @@ import (
 // ErrForgotten reports that a node was lost with its owner's values, before it could say that it had saved them.
 var ErrForgotten = errors.New("a node has come back without its owner's values")
 
+// ErrReopen reports that some owners have own costs on variables that their owners have not shown. The next job has them.
+var ErrReopen = errors.New("the private job must be opened again")
+
+// gatherPasses reports whether some boundaries have passes that the job was not opened with.
+func (f *Fleet) gatherPasses(outlines []*messages.PartOutline) (more bool) {
+	if !f.open.Private {
+		return false
+	}
+	known := map[string]bool{}
+	for _, pass := range f.passes {
+		known[string(pass)] = true
+	}
+	for _, pass := range parts.Passes(outlines) {
+		if !known[string(pass)] {
+			known[string(pass)], more = true, true
+			f.passes = append(f.passes, pass)
+		}
+	}
+	return more
+}
+
 // Intact reports whether all agents are still on the nodes on which they first started.
 func (d *Deployment) Intact() bool { return d.epoch == 1 && d.unsettled.IsZero() }
 

@@ -80,11 +80,11 @@ func Solve(ctx context.Context, supervisor Supervisor) (*dcop.Result, error) {
 }
 
 // prepare opens the first job, and makes the one plan of all jobs.
-func (s *solve) prepare(ctx context.Context) (err error) {
-	if s.fleet, err = s.Connect(ctx, nil); err != nil {
-		return err
+func (s *solve) prepare(ctx context.Context) error {
+	united, err := s.unite(ctx)
+	for errors.Is(err, client.ErrReopen) {
+		united, err = s.unite(ctx)
 	}
-	united, err := s.fleet.Unite(ctx)
 	if err != nil {
 		return err
 	}
@@ -98,6 +98,13 @@ func (s *solve) prepare(ctx context.Context) (err error) {
 		return algorithm.Plan{Common: common}, nil
 	}
 	return err
+}
+
+func (s *solve) unite(ctx context.Context) (united parts.Source, err error) {
+	if s.fleet, err = s.Connect(ctx, nil); err != nil {
+		return united, err
+	}
+	return s.fleet.Unite(ctx)
 }
 
 func (s *solve) runJob(ctx context.Context) (*dcop.Result, error) {
