@@ -1,23 +1,82 @@
 package algorithmtest_test
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/adopt/adopt/actors"
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/algorithm/algorithmtest"
+	"github.com/adopt/adopt/config"
+	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/dev/oracle"
 	"github.com/adopt/adopt/internal/problem/model"
 	"github.com/adopt/adopt/messages"
 )
 
-// Enumerating what the agents were given shows that their tables and terms together are the problem.
-func TestSharesWithSumsAreTheProblem(t *testing.T) {
-	algorithmtest.Run(t, algorithm.Algorithm{
+func gather() algorithm.Algorithm {
+	return algorithm.Algorithm{
 		Name: "gather", Exact: true, Sums: true, Operators: []string{algorithm.Sum, algorithm.Max},
 		New: func(setup algorithm.Setup) algorithm.Machine {
 			return &gatherer{Setup: setup, below: map[algorithm.ID][]*messages.Share{}}
 		},
-	}, algorithmtest.WithSeeds(300))
+	}
+}
+
+// Enumerating what the agents were given shows that their tables and terms together are the problem.
+func TestSharesWithSumsAreTheProblem(t *testing.T) {
+	algorithmtest.Run(t, gather(), algorithmtest.WithSeeds(300))
+}
+
+// solveAndCheck solves one problem with some options, and holds the result against the optimum of another.
+func solveAndCheck(t *testing.T, seed uint64, given, meant *model.Problem, options ...actors.Option) {
+	t.Helper()
+	settings := config.Default()
+	settings.Algorithm, settings.Runtime = "gather", config.Cycles
+	result, err := actors.Solve(t.Context(), (*dcop.Problem)(model.NewHandle(given)), settings, append(options, actors.WithAlgorithms(gather()))...)
+	if err == nil {
+		err = oracle.Check(meant, settings, oracle.Optimum(meant, settings.Aggregate), result)
+	}
+	if err != nil {
+		t.Fatalf("seed %d: %v", seed, err)
+	}
+}
+
+// A cost of 1e19 makes the search round each penalty to a multiple of 10, and a total pays that error many times.
+func TestBoundsHoldWherePenaltiesAreRounded(t *testing.T) {
+	huge, _ := model.FloatCost(1e19)
+	for seed := range uint64(200) {
+		p := oracle.Summed(rand.New(rand.NewPCG(seed, 1)), 300)
+		p.Limit = nil
+		if p.Maximize {
+			continue
+		}
+		for variable := range 2 { // the optimum pays one of them, and so cannot have a finer scale
+			fallback, exception := []model.Cost{huge, {}}[variable], []model.Cost{{}, huge}[variable]
+			table := model.NewSparse(1, fallback, []int32{0}, []model.Cost{exception})
+			p.Constraints = append(p.Constraints, model.Constraint{Scope: []int{0}, Table: table})
+		}
+		solveAndCheck(t, seed, p, p)
+	}
+}
+
+func TestChangesAddToSums(t *testing.T) {
+	for seed := range uint64(100) {
+		p := oracle.Summed(rand.New(rand.NewPCG(seed, 2)), 300)
+		p.Limit = nil
+		meant, cost := *p, model.IntCost(3)
+		if p.Maximize {
+			cost = cost.Negated()
+		}
+		var start dcop.Assignment
+		for variable := 0; variable < len(p.Variables); variable += 1 + int(seed%2) {
+			start = append(start, dcop.Binding{Variable: p.Variables[variable].Name, Value: 0})
+			table := model.NewSparse(1, cost, []int32{0}, []model.Cost{{}})
+			meant.Constraints = append(meant.Constraints, model.Constraint{Scope: []int{variable}, Table: table})
+		}
+		solveAndCheck(t, seed, p, &meant, actors.WithStart(start), actors.WithChangeCost(3))
+	}
 }
 
 // gatherer passes all shares up to its root, which tries every assignment.
