@@ -22,6 +22,7 @@ func extentOfSummed(problem *model.Problem, constraint *model.Constraint) extent
 		}
 	}
 	e.any = true
+	e.written = e.decimals // even noise in a penalty counts, as a total may pay it very many times
 	e.least, e.greatest = problem.Span(constraint)
 	return e
 }
