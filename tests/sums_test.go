@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/adopt/adopt/internal/dev/oracle"
+	"github.com/adopt/adopt/internal/problem/formats"
 )
 
 const seating = `
@@ -75,4 +76,15 @@ func TestClusterSolvesSums(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestAPrivateSolveTakesSmallSums(t *testing.T) {
+	t.Parallel()
+	fromZero := strings.NewReplacer("1 .. 4", "0 .. 3", "at_most: 7", "at_most: 2").Replace(seating) // the owners' check takes values for indexes
+	p, err := formats.ReadFiles(t.Context(), []string{writeFile(t, "p.yaml", fromZero)}, formats.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	o := startPrivateOwners(t, enumerated(p), 3)
+	o.wantOptimal(t, solveDisturbed(t, nil, o.settings(), nil))
 }

@@ -1,6 +1,8 @@
 package algorithmtest_test
 
 import (
+	"context"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -76,6 +78,32 @@ func TestChangesAddToSums(t *testing.T) {
 			meant.Constraints = append(meant.Constraints, model.Constraint{Scope: []int{variable}, Table: table})
 		}
 		solveAndCheck(t, seed, p, &meant, actors.WithStart(start), actors.WithChangeCost(3))
+	}
+}
+
+func TestTheShapeHasSumsAndOwners(t *testing.T) {
+	b := dcop.NewBuilder("shape")
+	names := []string{"a", "b", "c", "d"}
+	for i, name := range names {
+		b.Variable(name, dcop.NewDomain(i, i+1))
+	}
+	b.Owner("acme", "a", "c")
+	b.AllDifferent("apart", names)
+	b.Sum("load", []dcop.Term{dcop.Times(1, "d"), dcop.Times(2, "a")}, dcop.AtMost(5))
+	problem, err := b.Build()
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got string
+	asking, settings := gather(), config.Default()
+	asking.Ordering, settings.Algorithm = algorithm.Tree, asking.Name
+	asking.Prepare = func(_ context.Context, _ *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
+		got = fmt.Sprint(shape.Sums, shape.Owners, shape.Scopes, shape.Spanning, shape.Roles[0].Neighbors)
+		return algorithm.Plan{}, nil
+	}
+	_, err = actors.Solve(t.Context(), problem, settings, actors.WithAlgorithms(asking))
+	if want := "[[0 1] [1 2] [2 3] [3 0]] [0 1 0 2] [] true []"; err != nil || got != want {
+		t.Errorf("got %s and %v, want %s", got, err, want)
 	}
 }
 
