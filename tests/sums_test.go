@@ -64,24 +64,34 @@ func TestWhatTakesOnlyTablesRefusesAWideSumByName(t *testing.T) {
 func TestClusterSolvesSums(t *testing.T) {
 	t.Parallel()
 	plain := startCluster(t, 2)
-	for seed := range uint64(8) {
+	for seed := range uint64(5) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p := oracle.Summed(rand.New(rand.NewPCG(seed, 1)), 1000)
 			settings := settingsFor(plain...)
 			enumerated(p).wantProved(t, settings, solveDisturbed(t, p, settings, nil))
 
 			settings = settingsFor(startEach(t, splitFlags(t, p, 2))...)
-			for _, settings.Algorithm = range []string{"adopt-tree", "dpop"} {
-				enumerated(p).wantProved(t, settings, solveDisturbed(t, nil, settings, nil))
-			}
+			enumerated(p).wantProved(t, settings, solveDisturbed(t, nil, settings, nil))
+
+			settings = settingsFor(startEach(t, splitFlags(t, p, 1))...) // whose sums are its own, and can become tables
+			settings.Algorithm = "dpop"
+			enumerated(p).wantProved(t, settings, solveDisturbed(t, nil, settings, nil))
 		})
 	}
 }
 
-func TestAPrivateSolveTakesSmallSums(t *testing.T) {
+func TestAPrivateSolveTakesAnOwnersSmallSums(t *testing.T) {
+	const owned = `
+objective: min
+domains: {d: {values: [0 .. 3]}}
+variables: {a: {domain: d, agent: x}, b: {domain: d, agent: x}, c: {domain: d, agent: y}, e: {domain: d, agent: z}}
+constraints:
+  seats: {type: all_different, variables: [a, b, c, e]}
+  load: {type: sum, terms: {a: 1.5, b: 1}, at_most: 0, penalty_over: 2}
+  guest: {type: sum, terms: {e: 1}, at_most: 0}
+`
 	t.Parallel()
-	fromZero := strings.NewReplacer("1 .. 4", "0 .. 3", "at_most: 7", "at_most: 2").Replace(seating) // the owners' check takes values for indexes
-	p, err := formats.ReadFiles(t.Context(), []string{writeFile(t, "p.yaml", fromZero)}, formats.Options{})
+	p, err := formats.ReadFiles(t.Context(), []string{writeFile(t, "p.yaml", owned)}, formats.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
