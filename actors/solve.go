@@ -12,7 +12,6 @@ import (
 	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/algorithms"
 	"github.com/adopt/adopt/internal/cost/valuation"
-	"github.com/adopt/adopt/internal/plan/job"
 	"github.com/adopt/adopt/internal/problem/model"
 	"github.com/adopt/adopt/internal/remote/client"
 )
@@ -88,8 +87,7 @@ func (r *run) solve(ctx context.Context, problem *dcop.Problem) (*dcop.Result, e
 	if err != nil {
 		return nil, err
 	}
-	r.source = job.NewHolding(tabulated)
-	return r.searchUntilFinal(ctx)
+	return r.solveWithFormulas(ctx, tabulated)
 }
 
 // search runs the agents once, on one scale of costs and one set of values.

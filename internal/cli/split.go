@@ -51,6 +51,9 @@ func (s *split) run(command *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
+	if err := formats.CheckPieces(problem, warner(command)); err != nil {
+		return naming(paths, err)
+	}
 	all, err := s.cut(command, problem)
 	if err != nil {
 		return naming(paths, err)

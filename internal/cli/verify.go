@@ -64,6 +64,11 @@ func (v *verify) run(command *cobra.Command, paths []string) error {
 		return v.verifyPart(command, read, file)
 	}
 	problem := read.Problem
+	if v.settings.Aggregate != valuation.SumName {
+		if problem, err = problem.Rejoined(ctx, false); err != nil {
+			return err
+		}
+	}
 	claimed, err := parseClaim(file, problem)
 	if err != nil {
 		return err

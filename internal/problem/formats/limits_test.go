@@ -49,9 +49,9 @@ func oversizedFiles() []oversized {
 		{"XCSP tuples", "too many tuples", func() string {
 			return instance("", "0", relation(`semantics="supports"`, strings.Repeat("0|", limits.Tuples)+"0"))
 		}},
-		{"combinations", "too many combinations", literal(formula("[1 .. 4000]", "x + y"))},
+		{"combinations", "too many combinations", literal(formula("[1 .. 4000]", "x * y"))},
 		{"steps once", "evaluate the formula once", literal(formula("[1]", "sum(range(10 ** 12))"))},
-		{"steps in all", "evaluate the problem's formulas", literal(formula("[1 .. 3000]", strings.Repeat("x + ", 99)+"y"))},
+		{"steps in all", "evaluate the problem's formulas", literal(formula("[1 .. 3000]", strings.Repeat("x + ", 98)+"x * y"))},
 		{"pairs of allDifferent", "too many computed costs", literal(instance("", "0", global("allDifferent", "<parameters>"+strings.Repeat("X ", 5000)+"</parameters>")))},
 	}
 }

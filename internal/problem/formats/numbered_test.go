@@ -33,7 +33,7 @@ func wcspFixtures() []fixture {
 		{name: "hard salldiff", text: "p 2 2 1 9\n2 2\n2 0 1 -1 salldiff var 9\n", totals: "x 0 0 x"},
 		{name: "salldiff by pairs", text: "p 3 2 1 99\n1 1 2\n3 0 1 2 -1 salldiff dec 2\n", totals: "6 2"},
 		{name: "soft salldiff", text: "p 2 2 1 9\n2 2\n2 0 1 -1 salldiff var 1\n", fault: ":3: the keyword function salldiff"},
-		{name: "keyword function", text: "p 2 2 1 9\n2 2\n2 0 1 -1 knapsack 1 2 3\n", fault: `:3: the keyword function "knapsack"`},
+		{name: "keyword function", text: "p 2 2 1 9\n2 2\n2 0 1 -1 sgcc 1 2 3\n", fault: `:3: the keyword function "sgcc"`},
 		{name: "interval variable", text: "p 1 9 0 9\n-9\n", fault: ":2: x0 is an interval variable"},
 		{name: "truncated", text: "p 2 2 1 9\n2 2\n2 0 1 0 2\n0 0 1\n0\n", fault: ":5: the file ends"},
 		{name: "more than promised", text: "p 1 2 1 9\n2\n1 0 0 0\n1 0 3 0\n", fault: ":4: found"},

@@ -26,6 +26,9 @@ func Write(w io.Writer, p *model.Problem, format string, warn func(string)) erro
 	if warn == nil {
 		warn = func(string) {}
 	}
+	if err := CheckPieces(p, warn); err != nil {
+		return err
+	}
 	if format != YAML {
 		if p, err = p.WithoutSums(); err != nil {
 			return &model.InputError{Cause: fmt.Sprintf("%v, and %s is written with tables only: write YAML", err, format)}
@@ -44,6 +47,16 @@ func Write(w io.Writer, p *model.Problem, format string, warn func(string)) erro
 		return err
 	}
 	return buffered.Flush()
+}
+
+// CheckPieces warns if a formula's pieces would mean something else in a file, and fails if they could have another optimum.
+func CheckPieces(p *model.Problem, warn func(string)) error {
+	f := p.SplitFormula()
+	if f == nil {
+		return nil
+	}
+	warn(fmt.Sprintf("the formula %q is written as its terms, which is the same only if costs are added up", f.Name))
+	return p.CheckStorable()
 }
 
 // WriteFile writes a whole file or none. An empty format follows the extension, and a last .gz or .xz packs the file.

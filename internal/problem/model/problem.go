@@ -52,6 +52,9 @@ type Constraint struct {
 	Different bool
 	// Function stands in for Table until Problem.Tabulated has run. It takes value indexes in scope order.
 	Function func(tuple []int) (Cost, error)
+
+	// Formula is set as well if the constraint is a piece of one.
+	Formula *Formula
 }
 
 func constant(cost Cost) Constraint { return Constraint{Table: NewDense([]Cost{cost})} }

@@ -3,6 +3,7 @@ package limits
 
 import (
 	"context"
+	"errors"
 	"fmt"
 )
 
@@ -19,8 +20,9 @@ const (
 	SumArity        = 1_000_000  // variables in one sum or all_different
 	Tuples          = 10_000_000 // listed in one constraint, or computed from one formula
 	FormulaTokens   = 200_000
-	IntegerBits     = 1023      // in a formula; every such integer has a nearest double
-	EvaluationSteps = 1_000_000 // of one formula on one tuple
+	IntegerBits     = 1023       // in a formula; every such integer has a nearest double
+	EvaluationSteps = 1_000_000  // of one formula on one tuple
+	SplitSteps      = 60_000_000 // to find the pieces of one formula
 )
 
 // What formulas may use in all: a fixed allowance and a share for each byte of input, so that reading stays linear.
@@ -31,9 +33,12 @@ const (
 	costsPerByte = 16
 )
 
+// ErrExceeded is in the error of every limit that is passed.
+var ErrExceeded = errors.New("over the limit")
+
 // Exceeded describes a limit that was passed.
 func Exceeded(what string, limit int) error {
-	return fmt.Errorf("%s: over the limit of %d (see docs/reference/limits.md)", what, limit)
+	return fmt.Errorf("%s: %w of %d (see docs/reference/limits.md)", what, ErrExceeded, limit)
 }
 
 // Budget meters what a small text can expand into, over one whole problem.
@@ -46,6 +51,9 @@ type Budget struct {
 func NewBudget(bytes int) *Budget {
 	return &Budget{maxSteps: baseSteps + stepsPerByte*bytes, maxCosts: baseCosts + costsPerByte*bytes}
 }
+
+// Renew forgets the steps and costs so far.
+func (b *Budget) Renew() { b.steps, b.costs = 0, 0 }
 
 // SpendSteps accounts for evaluating formulas.
 func (b *Budget) SpendSteps(steps int) error {

@@ -57,17 +57,23 @@ func (r *reader) defineConstraint(ctx context.Context, e entry) error {
 
 // addConstraint returns the sorted scope if the constraint is in a part.
 func (r *reader) addConstraint(ctx context.Context, what string, e entry, part *Part) ([]int, error) {
-	constraint, err := r.constraintOf(ctx, what, e)
+	pieces, err := r.constraintsOf(ctx, what, e)
 	if err != nil {
 		return nil, err
 	}
-	constraint.Name = e.key.Value
-	constraint.Agent, err = r.agentOf(what, e, constraint, part)
-	r.problem.Constraints = append(r.problem.Constraints, constraint)
+	agent, err := r.agentOf(what, e, pieces[0], part)
+	for _, piece := range pieces {
+		piece.Agent = agent
+		r.problem.Constraints = append(r.problem.Constraints, piece)
+	}
 	if part == nil {
 		return nil, err
 	}
-	return slices.Sorted(slices.Values(constraint.Scope)), err
+	scope := pieces[0].Scope
+	if formula := pieces[0].Formula; formula != nil {
+		scope = formula.Scope
+	}
+	return slices.Sorted(slices.Values(scope)), err
 }
 
 func isSum(e entry) bool { return hasType(e, "sum") }
@@ -77,29 +83,34 @@ func hasType(e entry, kind string) bool {
 	return !given.blank() && strings.EqualFold(given.Value, kind)
 }
 
-func (r *reader) constraintOf(ctx context.Context, what string, e entry) (model.Constraint, error) {
+// constraintsOf returns one, or the pieces of a formula.
+func (r *reader) constraintsOf(ctx context.Context, what string, e entry) ([]model.Constraint, error) {
+	named := func(c model.Constraint, err error) ([]model.Constraint, error) {
+		c.Name = e.key.Value
+		return []model.Constraint{c}, err
+	}
 	switch {
 	case isSum(e):
-		return r.sum(ctx, what, e)
+		return named(r.sum(ctx, what, e))
 	case hasType(e, "all_different"):
-		return r.allDifferent(what, e)
+		return named(r.allDifferent(what, e))
 	case e.value.has("among"):
-		return model.Constraint{}, e.key.errorf(`%s has "among", so it needs "type: sum"`, what)
+		return nil, e.key.errorf(`%s has "among", so it needs "type: sum"`, what)
 	}
 	if e.value.has("terms") {
-		return model.Constraint{}, e.key.errorf(`%s has "terms", so it needs "type: sum"`, what)
+		return nil, e.key.errorf(`%s has "terms", so it needs "type: sum"`, what)
 	}
 	keys, err := e.value.fields(what, []string{"type", "function", "variables", "values", "default", "source", "partial", "agent"})
 	if err != nil {
-		return model.Constraint{}, err
+		return nil, err
 	}
 	switch listed, err := isListed(e.key, what, keys); {
 	case err != nil:
-		return model.Constraint{}, err
+		return nil, err
 	case listed:
-		return r.extensional(ctx, what, keys)
+		return named(r.extensional(ctx, what, keys))
 	}
-	return r.intention(ctx, what, keys["function"])
+	return r.intention(ctx, e.key.Value, what, keys["function"])
 }
 
 // isListed tells a table from a formula, and refuses a constraint that is neither, or both.

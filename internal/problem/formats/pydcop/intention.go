@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/adopt/adopt/internal/problem/formats/choice"
 	"github.com/adopt/adopt/internal/problem/formats/python"
 	"github.com/adopt/adopt/internal/problem/formats/source"
 	"github.com/adopt/adopt/internal/problem/formats/tables"
@@ -21,30 +23,58 @@ type binding struct {
 	key        []byte // equal for formulas whose tables are equal
 }
 
-func (r *reader) intention(ctx context.Context, what string, formula node) (model.Constraint, error) {
-	if formula.Kind != yaml.ScalarNode {
-		return model.Constraint{}, formula.errorf(`%s: YAML reads this formula as a list or a map: put it below "function: |"`, what)
+// intention returns a formula as one table, or as pieces that add up to it.
+func (r *reader) intention(ctx context.Context, name, what string, text node) ([]model.Constraint, error) {
+	function, err := compile(what, text)
+	if err != nil {
+		return nil, err
 	}
-	function, err := python.Compile(formula.Value)
+	bound, err := r.bind(text, function)
+	if err != nil {
+		return nil, text.errorf("%s: %v", what, err)
+	}
+	if table := r.tabulated[string(bound.key)]; table != nil {
+		return []model.Constraint{{Name: name, Scope: bound.scope, Table: table}}, nil
+	}
+	constraints, pieces, err := r.formulas.Read(ctx, choice.Source{
+		Name: name, Scope: bound.scope, Admit: r.admitIn(r.partAt(text)),
+		Table: func(ctx context.Context, reading bool) (*model.Table, error) {
+			return r.tabulate(ctx, what, text, function, bound, reading)
+		},
+		Python: func() (*python.Function, []int, error) { return function, bound.variables(function), nil },
+		Warn:   func(message string) { text.warnf("%s: %s", what, message) },
+	})
+	if err != nil {
+		return nil, text.errorf("%s: %v", what, err)
+	}
+	if pieces != nil && pieces.WrongInfinity {
+		r.checkInfinity(text, !r.problem.Maximize)
+	}
+	return constraints, nil
+}
+
+func compile(what string, text node) (*python.Function, error) {
+	if text.Kind != yaml.ScalarNode {
+		return nil, text.errorf(`%s: YAML reads this formula as a list or a map: put it below "function: |"`, what)
+	}
+	function, err := python.Compile(text.Value)
 	if fault, ok := errors.AsType[*python.Error](err); ok {
-		line := formula.Line
-		if formula.Style&yaml.LiteralStyle != 0 {
+		line := text.Line
+		if text.Style&yaml.LiteralStyle != 0 {
 			line += fault.Line
 		}
-		return model.Constraint{}, formula.file.Errorf(line, "%s: %v", what, err)
+		return nil, text.file.Errorf(line, "%s: %v", what, err)
 	}
-	bound, err := r.bind(formula, function)
-	if err != nil {
-		return model.Constraint{}, formula.errorf("%s: %v", what, err)
+	return function, nil
+}
+
+// variables returns the variable of each of a function's names.
+func (b binding) variables(function *python.Function) []int {
+	variables := slices.Repeat([]int{python.Held}, len(function.Names))
+	for i, place := range b.parameters {
+		variables[place] = b.scope[i]
 	}
-	table := r.tabulated[string(bound.key)]
-	if table == nil {
-		if table, err = r.tabulate(ctx, what, formula, function, bound); err != nil {
-			return model.Constraint{}, formula.errorf("%s: %v", what, err)
-		}
-		r.tabulated[string(bound.key)] = table
-	}
-	return model.Constraint{Scope: bound.scope, Table: table}, nil
+	return variables
 }
 
 func (r *reader) bind(at node, function *python.Function) (binding, error) {
@@ -80,7 +110,10 @@ func unknownName(name string) error {
 	return fmt.Errorf("unknown variable %s (%s)", source.Quote(name), advice)
 }
 
-func (r *reader) tabulate(ctx context.Context, what string, at node, function *python.Function, bound binding) (*model.Table, error) {
+func (r *reader) tabulate(ctx context.Context, what string, at node, function *python.Function, bound binding, warns bool) (*model.Table, error) {
+	if table := r.tabulated[string(bound.key)]; table != nil {
+		return table, nil
+	}
 	arguments := make([][]python.Value, len(bound.scope))
 	for i, variable := range bound.scope {
 		arguments[i] = r.declared[variable].domain.pythonValues()
@@ -97,16 +130,20 @@ func (r *reader) tabulate(ctx context.Context, what string, at node, function *p
 			}
 			result, err := function.Call()
 			onlyTruths = onlyTruths && result.IsTruth
-			if result.Infinity != 0 && result.Infinity != infinity {
+			if warns && result.Infinity != 0 && result.Infinity != infinity {
 				infinity = result.Infinity
 				r.checkInfinity(at, infinity < 0)
 			}
 			return result.Cost, result.ExtraSteps, err
 		},
 	})
-	if err == nil && onlyTruths && !r.problem.Maximize {
+	if err != nil {
+		return nil, err
+	}
+	if warns && onlyTruths && !r.problem.Maximize {
 		at.warnf(`%s gives only True or False, and True costs 1, so the best plans make it false: `+
 			`if it is a rule to keep, write "0 if ... else float('inf')"`, what)
 	}
-	return table, err
+	r.tabulated[string(bound.key)] = table
+	return table, nil
 }

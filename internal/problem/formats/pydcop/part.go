@@ -2,6 +2,7 @@ package pydcop
 
 import (
 	"context"
+	"errors"
 	"strconv"
 
 	"go.yaml.in/yaml/v3"
@@ -166,4 +167,21 @@ func (r *reader) joinParts() error {
 	}
 	r.problem.InParts = true
 	return r.joinShares()
+}
+
+// admitIn returns nil outside a part. A node holds its part for any solve, and a constraint that it shares must be the
+// same in each part. So only a formula on its own variables may be split, and only if that changes no worst cost.
+func (r *reader) admitIn(part *Part) func(*model.Formula) error {
+	if part == nil {
+		return nil
+	}
+	return func(f *model.Formula) error {
+		if _, isShared := r.foreignIn(f.Scope, part); isShared {
+			return errors.New(`it has variables of several parts, so each must list its own terms, in a sum with "among"`)
+		}
+		if f.NeedsSum {
+			return errors.New("in a part, only one sum or hard rules can take a formula's place")
+		}
+		return nil
+	}
 }

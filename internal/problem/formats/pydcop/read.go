@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/adopt/adopt/internal/problem/formats/choice"
 	"github.com/adopt/adopt/internal/problem/formats/limits"
 	"github.com/adopt/adopt/internal/problem/formats/source"
 	"github.com/adopt/adopt/internal/problem/formats/tables"
@@ -17,6 +18,7 @@ type reader struct {
 	sections map[string][]node // each top-level key's values, over all files
 	problem  *model.Problem
 	budget   *limits.Budget
+	formulas *choice.Reader
 
 	domains    map[domainKey]*domain
 	variables  map[string]int
@@ -52,6 +54,7 @@ func read(ctx context.Context, files []*source.File) (*reader, error) {
 		domains: map[domainKey]*domain{}, variables: map[string]int{}, externals: map[string]external{},
 		tabulated: map[string]*model.Table{}, constraint: map[string][]definition{},
 	}
+	r.formulas = choice.NewReader(r.problem, r.budget)
 	if err := r.gatherSections(ctx); err != nil {
 		return nil, err
 	}

@@ -96,14 +96,13 @@ func (r *reader) costFunction(ctx context.Context, e entry, index int, formula n
 	}
 	r.declared[index].costFunction = formula
 	what := "the cost_function of " + source.Quote(e.key.Value)
-	constraint, err := r.intention(ctx, what, formula)
+	constraints, err := r.intention(ctx, e.key.Value+"_cost", what, formula)
 	if err != nil {
 		return err
 	}
-	if slices.ContainsFunc(constraint.Scope, func(other int) bool { return other != index }) {
+	if c := constraints[0]; c.Formula != nil || slices.ContainsFunc(c.Scope, func(other int) bool { return other != index }) {
 		return formula.errorf(`%s uses another variable: move it to "constraints"`, what)
 	}
-	constraint.Name = e.key.Value + "_cost"
-	r.problem.Constraints = append(r.problem.Constraints, constraint)
+	r.problem.Constraints = append(r.problem.Constraints, constraints...)
 	return nil
 }

@@ -43,6 +43,8 @@ func (op operator) apply(f *frame, a, b Value) Value {
 		return op.onWide(f, a.big(), b.big())
 	case a.isNumber() && b.isNumber() && op <= power:
 		return float(op.onFloats(f, a.float(), b.float()))
+	case a.isUnknown() || b.isUnknown():
+		return f.arithmetic(op, a, b)
 	}
 	return op.onCollections(f, a, b)
 }

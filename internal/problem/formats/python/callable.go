@@ -12,7 +12,11 @@ func (b builtin) asValue(function string, receiver ...Value) Value {
 	return functionValue(func(f *frame, arguments ...Value) Value {
 		f.spend(allocationSteps)
 		b.checkCount(function, len(arguments), 0)
-		return b.run(f, slices.Concat(receiver, arguments, make([]Value, len(b.options))))
+		arguments = slices.Concat(receiver, arguments, make([]Value, len(b.options)))
+		if f.trace != nil {
+			return f.traceCall(function, b.run, arguments)
+		}
+		return b.run(f, arguments)
 	})
 }
 

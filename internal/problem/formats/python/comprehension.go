@@ -18,6 +18,9 @@ type clause struct {
 }
 
 func (c *comprehension) eval(f *frame) Value {
+	if f.trace != nil && c.kind != iteratorKind {
+		return c.trace(f)
+	}
 	c.runs++
 	g := &generator{comprehension: c, frame: f, run: c.runs}
 	g.open(0) // Python evaluates the first source at once, and all else on demand

@@ -29,11 +29,18 @@ func (n *name) eval(f *frame) Value {
 func (n *name) assign(f *frame, value Value) { f.slots[n.slot] = value }
 
 type unary struct {
+	symbol  string
 	apply   func(Value) Value
 	operand expression
 }
 
-func (u *unary) eval(f *frame) Value { return u.apply(u.operand.eval(f)) }
+func (u *unary) eval(f *frame) Value {
+	operand := u.operand.eval(f)
+	if operand.isUnknown() {
+		return u.trace(f, operand)
+	}
+	return u.apply(operand)
+}
 
 type binary struct {
 	op          operator
@@ -49,7 +56,11 @@ type shortCircuit struct {
 }
 
 func (s *shortCircuit) eval(f *frame) Value {
-	if left := s.left.eval(f); left.truth() == s.stopsOn {
+	left := s.left.eval(f)
+	if left.isUnknown() {
+		return f.join(!s.stopsOn, left, f.under(literal{left, !s.stopsOn}, s.right))
+	}
+	if left.truth() == s.stopsOn {
 		return left
 	}
 	return s.right.eval(f)
@@ -58,7 +69,11 @@ func (s *shortCircuit) eval(f *frame) Value {
 type conditional struct{ condition, then, otherwise expression }
 
 func (c *conditional) eval(f *frame) Value {
-	if c.condition.eval(f).truth() {
+	condition := c.condition.eval(f)
+	if condition.isUnknown() {
+		return f.choose(condition, f.under(literal{condition, true}, c.then), f.under(literal{condition, false}, c.otherwise))
+	}
+	if condition.truth() {
 		return c.then.eval(f)
 	}
 	return c.otherwise.eval(f)
@@ -76,6 +91,9 @@ type link struct {
 }
 
 func (c *comparison) eval(f *frame) Value {
+	if f.trace != nil {
+		return c.trace(f)
+	}
 	left := c.first.eval(f)
 	for _, link := range c.links {
 		right := link.operand.eval(f)
@@ -88,12 +106,16 @@ func (c *comparison) eval(f *frame) Value {
 }
 
 type call struct {
+	function  string
 	builtin   func(f *frame, arguments []Value) Value
 	arguments []expression
 	values    []Value // reused, which is safe because a formula cannot call itself
 }
 
 func (c *call) eval(f *frame) Value {
+	if f.trace != nil {
+		return c.trace(f)
+	}
 	c.values = c.values[:0]
 	for _, argument := range c.arguments {
 		c.values = append(c.values, argument.eval(f))
@@ -112,6 +134,9 @@ func (d *display) eval(f *frame) Value {
 	for i, item := range d.items {
 		items[i] = item.eval(f)
 	}
+	if f.trace != nil && d.kind == setKind {
+		return f.setOf(items)
+	}
 	return collect(f, d.kind, items)
 }
 
@@ -129,8 +154,19 @@ func (d *display) assign(f *frame, value Value) {
 
 type subscript struct{ container, index expression }
 
-func (s *subscript) eval(f *frame) Value { return itemOf(f, s.container.eval(f), s.index.eval(f)) }
+func (s *subscript) eval(f *frame) Value {
+	container, index := s.container.eval(f), s.index.eval(f)
+	if f.trace != nil {
+		return f.item(container, index)
+	}
+	return itemOf(f, container, index)
+}
 
 func (s *subscript) assign(f *frame, value Value) {
-	setItem(f, s.container.eval(f), s.index.eval(f), value)
+	container, index := s.container.eval(f), s.index.eval(f)
+	if f.trace != nil {
+		f.assignItem(container, index, value)
+		return
+	}
+	setItem(f, container, index, value)
 }

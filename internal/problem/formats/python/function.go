@@ -58,13 +58,24 @@ type frame struct {
 	slots  []Value // the parameters, then the locals
 	steps  int
 	result Value
+
+	// Only a trace has these.
+	trace      *tracer
+	parameters int // how many of the slots
 }
 
 func (f *frame) spend(steps int) {
 	if steps > limits.EvaluationSteps-f.steps {
-		fail("%v", limits.Exceeded("too many steps to evaluate the formula once", limits.EvaluationSteps))
+		fail("%v", f.tooManySteps())
 	}
 	f.steps += steps
+}
+
+func (f *frame) tooManySteps() error {
+	if f.trace != nil {
+		return limits.Exceeded("too many steps to find its terms", limits.SplitSteps)
+	}
+	return limits.Exceeded("too many steps to evaluate the formula once", limits.EvaluationSteps)
 }
 
 // Compile parses an expression, or a function body if the text has a return statement.

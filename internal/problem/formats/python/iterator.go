@@ -13,9 +13,13 @@ type cursor func() (Value, bool)
 func iterator(f *frame, next cursor) Value {
 	f.spend(allocationSteps)
 	var running, ended bool
+	branches := f.branches()
 	return Value{kind: iteratorKind, object: &object{next: func() (Value, bool) {
 		if running {
 			fail("a generator cannot use itself")
+		}
+		if f.branches() > branches {
+			fail("how far a generator runs depends on a variable")
 		}
 		if ended {
 			return Value{}, false

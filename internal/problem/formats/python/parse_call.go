@@ -40,7 +40,7 @@ func (p *parser) call(function string, b builtin, receiver []expression) express
 		}
 		arguments = append(arguments, value)
 	}
-	return &call{builtin: b.run, arguments: append(receiver, arguments...)}
+	return &call{function: function, builtin: b.run, arguments: append(receiver, arguments...)}
 }
 
 func (p *parser) argument() expression {

@@ -92,7 +92,7 @@ func (p *parser) conjunction() expression {
 
 func (p *parser) negation() expression {
 	if p.accept("not") {
-		return &unary{logicalNot, p.negation()}
+		return &unary{"not", logicalNot, p.negation()}
 	}
 	chain := comparison{first: p.binary(orLevel)}
 	for relation := p.relation(); relation != 0; relation = p.relation() {
@@ -149,11 +149,11 @@ func (p *parser) binary(loosest int) expression {
 func (p *parser) factor() expression {
 	switch {
 	case p.accept("-"):
-		return &unary{negate, p.factor()}
+		return &unary{"-", negate, p.factor()}
 	case p.accept("+"):
-		return &unary{positive, p.factor()}
+		return &unary{"+", positive, p.factor()}
 	case p.accept("~"):
-		return &unary{invert, p.factor()}
+		return &unary{"~", invert, p.factor()}
 	}
 	base := p.postfix()
 	if p.accept("**") {
@@ -189,7 +189,7 @@ func (p *parser) subscript(container expression) expression {
 	if len(bounds) == 1 {
 		return &subscript{container, bounds[0]}
 	}
-	return &call{builtin: slice, arguments: append([]expression{container}, bounds...)}
+	return &call{function: "[:]", builtin: slice, arguments: append([]expression{container}, bounds...)}
 }
 
 func (p *parser) method(receiver expression) expression {

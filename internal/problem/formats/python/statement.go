@@ -29,6 +29,9 @@ type returnStatement struct{ value expression }
 
 func (s returnStatement) run(f *frame) flow {
 	f.result = s.value.eval(f)
+	if f.trace != nil {
+		f.trace.exits = append(f.trace.exits, exit{f.guard(), f.result})
+	}
 	return returned
 }
 
@@ -54,6 +57,10 @@ type update struct {
 }
 
 func (s update) run(f *frame) flow {
+	if f.trace != nil {
+		s.trace(f)
+		return proceed
+	}
 	to := s.target
 	if item, ok := to.(*subscript); ok { // its parts are evaluated only once
 		to = &subscript{constant(item.container.eval(f)), constant(item.index.eval(f))}
@@ -73,7 +80,11 @@ type ifStatement struct {
 }
 
 func (s ifStatement) run(f *frame) flow {
-	if s.condition.eval(f).truth() {
+	condition := s.condition.eval(f)
+	if condition.isUnknown() {
+		return s.branch(f, condition)
+	}
+	if condition.truth() {
 		return s.then.run(f)
 	}
 	return s.otherwise.run(f)
@@ -88,9 +99,13 @@ type loop struct {
 }
 
 func (s *loop) run(f *frame) flow {
+	body := s.body
+	if f.trace != nil {
+		body = withoutContinue(body)
+	}
 	for range s.rounds(f) {
 		f.spend(s.steps)
-		switch s.body.run(f) {
+		switch body.run(f) {
 		case breakLoop:
 			return proceed
 		case returned:

@@ -27,11 +27,13 @@ const (
 	dictKind
 	viewKind
 	iteratorKind
+	unknownKind // only in a trace
+	faultKind   // what an unknown is where computing it fails
 )
 
 // one names a value of the kind in a message.
 func (k kind) one() string {
-	return [...]string{"nothing", "None", "a function", "a bool", "an int", "an int of over 64 bits", "a float", "a str", "a list", "a tuple", "a range", "a set", "a dict", "a view of a dict", "an iterator"}[k]
+	return [...]string{"nothing", "None", "a function", "a bool", "an int", "an int of over 64 bits", "a float", "a str", "a list", "a tuple", "a range", "a set", "a dict", "a view of a dict", "an iterator", "a value that depends on a variable", "a fault"}[k]
 }
 
 // Value is a Python value.
@@ -42,14 +44,15 @@ type Value struct {
 }
 
 type object struct {
-	text   string
-	items  []Value         // the members of a sequence or set, or the keys of a dict
-	values []Value         // of a dict
-	index  map[hashKey]int // from a member or key to its place in items
-	next   cursor          // of an iterator
-	call   callable        // of a function
-	wide   *big.Int
-	view   *view
+	text    string
+	items   []Value         // the members of a sequence or set, or the keys of a dict
+	values  []Value         // of a dict
+	index   map[hashKey]int // from a member or key to its place in items
+	next    cursor          // of an iterator
+	call    callable        // of a function
+	wide    *big.Int
+	view    *view
+	unknown *unknown
 }
 
 // FromModel converts a member of a domain.
@@ -79,7 +82,7 @@ func boolean(b bool) Value {
 
 func (v Value) isInteger() bool  { return v.kind == intKind || v.kind == boolKind }
 func (v Value) isNumber() bool   { return v.kind >= boolKind && v.kind <= floatKind }
-func (v Value) hasItems() bool   { return v.kind >= stringKind }
+func (v Value) hasItems() bool   { return v.kind >= stringKind && v.kind <= iteratorKind }
 func (v Value) isSequence() bool { return v.kind >= stringKind && v.kind <= rangeKind }
 
 // or stands in for an option that was left out.
@@ -115,6 +118,8 @@ func (v Value) truth() bool {
 	switch {
 	case v.kind == floatKind:
 		return v.float() != 0
+	case v.kind >= unknownKind:
+		fail("cannot tell whether %s is true", v.kind.one())
 	case v.object == nil:
 		return v.bits != 0
 	case v.kind == iteratorKind, v.kind == wideKind:

@@ -27,8 +27,7 @@ func Compute(ctx context.Context, budget *limits.Budget, p *model.Problem, scope
 	sizes := p.Sizes(scope)
 	count := model.TupleCount(sizes)
 	if count > limits.Tuples {
-		return nil, fmt.Errorf("%w; split it into constraints on fewer variables",
-			limits.Exceeded(fmt.Sprintf("its %d variables have too many combinations of values", len(scope)), limits.Tuples))
+		return nil, limits.Exceeded(fmt.Sprintf("its %d variables have too many combinations of values", len(scope)), limits.Tuples)
 	}
 	if err := budget.SpendCosts(count); err != nil {
 		return nil, err

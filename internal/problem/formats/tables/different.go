@@ -10,6 +10,9 @@ import (
 // costsPerConstraint is roughly the work and memory of a constraint and its name, counted in table entries.
 const costsPerConstraint = 20
 
+// mostInPairs is the most variables that must differ as a table on each pair. More make the problem too wide to prove.
+const mostInPairs = 10
+
 // Clash returns the table that charges for two variables taking the same value.
 func Clash(first, second *model.Domain, cost model.Cost) *model.Table {
 	indexes := make(map[model.Value]int, len(second.Values))
@@ -36,8 +39,16 @@ type clash struct {
 	cost          model.Cost
 }
 
-// Add gives the problem a constraint for each pair of the scope, which charges for equal values.
+// Add charges for each pair of the scope with equal values. A hard rule on many variables stays one constraint.
 func (d *Differences) Add(p *model.Problem, name string, scope []int, cost model.Cost) error {
+	if cost.IsForbidden() && len(scope) > mostInPairs && !HasRepeats(scope) {
+		p.Constraints = append(p.Constraints, model.Constraint{Name: name, Scope: scope, Different: true})
+		values := 0
+		for _, size := range p.Sizes(scope) {
+			values += size
+		}
+		return d.Budget.SpendCosts(values)
+	}
 	if err := d.Budget.SpendCosts(len(scope) * (len(scope) - 1) / 2 * costsPerConstraint); err != nil {
 		return err
 	}

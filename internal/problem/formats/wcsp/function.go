@@ -4,10 +4,8 @@ import (
 	"bytes"
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/adopt/adopt/internal/problem/formats/limits"
-	"github.com/adopt/adopt/internal/problem/formats/source"
 	"github.com/adopt/adopt/internal/problem/formats/tables"
 	"github.com/adopt/adopt/internal/problem/model"
 )
@@ -123,21 +121,6 @@ func (r *reader) cost(n model.Cost) model.Cost {
 		r.fail("the cost %s is negative, which wcsp does not allow", n)
 	}
 	return n
-}
-
-// keywordFunction reads the forms of salldiff that equal a constraint on each pair, and refuses the rest.
-func (r *reader) keywordFunction(constraint model.Constraint) {
-	if keyword := r.word(); !strings.EqualFold(string(keyword), "salldiff") {
-		r.fail("the keyword function %s is not supported: give it as a table", source.Quote(keyword))
-		return
-	}
-	measure := strings.ToLower(string(r.word()))
-	cost := r.cost(r.number("the cost of salldiff"))
-	if measure != "dec" && measure != "decbi" && (measure != "var" || !cost.IsForbidden()) {
-		r.fail("the keyword function salldiff is supported only as dec, as decbi, or as var with a cost that forbids")
-	} else if err := r.differences.Add(r.problem, constraint.Name, constraint.Scope, cost); err != nil {
-		r.fail("%v", err)
-	}
 }
 
 func (r *reader) spend(costs int) {

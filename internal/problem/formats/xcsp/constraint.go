@@ -8,7 +8,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/adopt/adopt/internal/problem/formats/choice"
 	"github.com/adopt/adopt/internal/problem/formats/limits"
+	"github.com/adopt/adopt/internal/problem/formats/python"
 	"github.com/adopt/adopt/internal/problem/formats/source"
 	"github.com/adopt/adopt/internal/problem/formats/tables"
 	"github.com/adopt/adopt/internal/problem/model"
@@ -27,11 +29,11 @@ func (r *reader) constraint(ctx context.Context, e *element) error {
 	case d != nil && d.tag == "relation":
 		constraint, err = r.applyRelation(ctx, d, constraint)
 	case d != nil:
-		constraint, err = r.applyFormula(ctx, d, constraint, strings.Fields(parameters))
+		return r.applyFormula(ctx, d, constraint, strings.Fields(parameters))
 	case isGlobal && global == "alldifferent":
 		return r.allDifferent(constraint, globalWords(parameters))
 	case isGlobal && global == "weightedsum":
-		constraint, err = r.weightedSum(ctx, constraint, globalWords(parameters))
+		return r.weightedSum(ctx, e, constraint, globalWords(parameters))
 	case isGlobal:
 		return fmt.Errorf("%s is not supported: of the global constraints, only allDifferent and weightedSum are", source.Quote(reference))
 	default:
@@ -93,14 +95,23 @@ func (r *reader) arguments(words []string, scope []int) (arguments []argument, e
 	return arguments, nil
 }
 
-// evaluator computes a cost from the values of a constraint's arguments.
-type evaluator func(values []int64) (model.Cost, error)
+// application is an expression with its arguments.
+type application struct {
+	// kind is the same for the same expression.
+	kind      string
+	line      int
+	arguments []argument
+	steps     int
+	// cost takes the arguments' values. It may warn only while the file is being read.
+	cost   func(values []int64, reading bool) (model.Cost, error)
+	python func() (*python.Function, []int, error)
+}
 
-// compute tabulates over the variables among the arguments. Constraints with the same name and like arguments share a table.
-func (r *reader) compute(ctx context.Context, name string, arguments []argument, steps int, cost evaluator) (scope []int, _ *model.Table, err error) {
+// apply adds a constraint on the variables among the arguments. Those of one kind with like arguments share a table.
+func (r *reader) apply(ctx context.Context, name string, applied application) error {
 	var variables, slots []int
-	values, key := make([]int64, len(arguments)), []byte(name)
-	for i, a := range arguments {
+	values, key := make([]int64, len(applied.arguments)), []byte(applied.kind)
+	for i, a := range applied.arguments {
 		if values[i] = a.constant; a.variable >= 0 {
 			variables, slots = append(variables, a.variable), append(slots, i)
 		} else {
@@ -110,44 +121,53 @@ func (r *reader) compute(ctx context.Context, name string, arguments []argument,
 	scope, place := tables.Distinct(variables)
 	for _, at := range place {
 		if r.domainOf[scope[at]].integers == nil {
-			return nil, nil, fmt.Errorf("%s has decimal values, but expressions take whole numbers only: use a relation", r.problem.Variables[scope[at]].Name)
+			return fmt.Errorf("%s has decimal values, but expressions take whole numbers only: use a relation", r.problem.Variables[scope[at]].Name)
 		}
 		key = fmt.Appendf(key, "\x00%d:%s", at, r.domainOf[scope[at]].Name)
 	}
 	if table := r.tables[string(key)]; table != nil {
-		return scope, table, nil
+		r.problem.Constraints = append(r.problem.Constraints, model.Constraint{Name: name, Scope: scope, Table: table})
+		return nil
 	}
-	table, err := tables.Compute(ctx, r.budget, r.problem, scope, tables.Formula{
-		Steps: steps + len(slots),
-		Cost: func(tuple []int) (model.Cost, int, error) {
-			for i, at := range place {
-				values[slots[i]] = r.domainOf[scope[at]].integers[tuple[at]]
-			}
-			result, err := cost(values)
-			return result, 0, err
-		},
-	})
-	r.tables[string(key)] = table
-	return scope, table, err
+	tabulate := func(ctx context.Context, reading bool) (_ *model.Table, err error) {
+		if r.tables[string(key)] != nil {
+			return r.tables[string(key)], nil
+		}
+		r.tables[string(key)], err = tables.Compute(ctx, r.budget, r.problem, scope, tables.Formula{
+			Steps: applied.steps + len(slots),
+			Cost: func(tuple []int) (model.Cost, int, error) {
+				for i, at := range place {
+					values[slots[i]] = r.domainOf[scope[at]].integers[tuple[at]]
+				}
+				result, err := applied.cost(values, reading)
+				return result, 0, err
+			},
+		})
+		return r.tables[string(key)], err
+	}
+	warn := func(message string) { r.file.Warnf(applied.line, "the constraint %s: %s", source.Quote(name), message) }
+	constraints, _, err := r.formulas.Read(ctx, choice.Source{Name: name, Scope: scope, Table: tabulate, Python: applied.python, Warn: warn})
+	r.problem.Constraints = append(r.problem.Constraints, constraints...)
+	return err
 }
 
-func (r *reader) applyFormula(ctx context.Context, d *definition, c model.Constraint, words []string) (_ model.Constraint, err error) {
+func (r *reader) applyFormula(ctx context.Context, d *definition, c model.Constraint, words []string) (err error) {
 	if d.formula == nil {
 		if d.formula, err = compile(d.element); err != nil {
-			return c, r.locate(d.element, err)
+			return r.locate(d.element, err)
 		}
 		r.warnIfMisnamed(d)
 	}
 	arguments, err := r.arguments(words, c.Scope)
 	if err != nil {
-		return c, err
+		return err
 	}
 	name := d.get("name")
 	if len(arguments) != d.formula.parameters {
-		return c, fmt.Errorf("it gives %d parameters, but %s takes %d", len(arguments), source.Quote(name), d.formula.parameters)
+		return fmt.Errorf("it gives %d parameters, but %s takes %d", len(arguments), source.Quote(name), d.formula.parameters)
 	}
 	var warned, marked bool
-	c.Scope, c.Table, err = r.compute(ctx, name, arguments, d.formula.steps, func(values []int64) (model.Cost, error) {
+	cost := func(values []int64, reading bool) (model.Cost, error) {
 		if !marked { // not before, as a shared table needs no evaluation
 			d.formula.root.markFixed(arguments)
 			marked = true
@@ -155,7 +175,7 @@ func (r *reader) applyFormula(ctx context.Context, d *definition, c model.Constr
 		result, err := d.formula.root.eval(values)
 		switch {
 		case errors.Is(err, errUndefined):
-			if !warned {
+			if !warned && reading {
 				r.file.Warnf(d.line, "%s divides by zero for some values, which are read as forbidden", source.Quote(name))
 			}
 			warned = true
@@ -166,8 +186,9 @@ func (r *reader) applyFormula(ctx context.Context, d *definition, c model.Constr
 			return model.IntCost(result), err
 		}
 		return required(result != 0), err
-	})
-	return c, err
+	}
+	spell := func() (*python.Function, []int, error) { return d.formula.python(arguments) }
+	return r.apply(ctx, c.Name, application{name, d.line, arguments, d.formula.steps, cost, spell})
 }
 
 func (r *reader) warnIfMisnamed(d *definition) {

@@ -98,6 +98,7 @@ func (p *formulaParser) term() (*term, error) {
 	if len(t.operands) < fewest || len(t.operands) > most {
 		return nil, fmt.Errorf("%s() cannot take %d operands", word, len(t.operands))
 	}
+	t.name = strings.ToLower(word)
 	if t.kind == ifTerm {
 		t.result = branchesResult(t.operands[1], t.operands[2])
 	}

@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/adopt/adopt/internal/problem/formats/checked"
+	"github.com/adopt/adopt/internal/problem/formats/python"
 	"github.com/adopt/adopt/internal/problem/formats/tables"
 	"github.com/adopt/adopt/internal/problem/model"
 )
@@ -54,21 +55,22 @@ func (r *reader) allDifferent(c model.Constraint, words []string) error {
 }
 
 // weightedSum reads "[ {2 X} {-1 Y} ] <le/> 5".
-func (r *reader) weightedSum(ctx context.Context, c model.Constraint, words []string) (_ model.Constraint, err error) {
+func (r *reader) weightedSum(ctx context.Context, e *element, c model.Constraint, words []string) error {
 	terms := len(words)/2 - 1
 	if len(words)%2 != 0 || terms < 0 {
-		return c, errors.New(`the parameters of weightedSum must read "[ {weight variable} ... ] <eq/> limit"`)
+		return errors.New(`the parameters of weightedSum must read "[ {weight variable} ... ] <eq/> limit"`)
 	}
 	operator := words[2*terms]
-	holds := comparison(strings.ToLower(strings.Trim(operator, "<>")))
+	relation := strings.ToLower(strings.Trim(operator, "<>"))
+	holds := comparison(relation)
 	if holds == nil {
-		return c, fmt.Errorf("weightedSum needs <eq/>, <ne/>, <ge/>, <gt/>, <le/> or <lt/>, not %q", operator)
+		return fmt.Errorf("weightedSum needs <eq/>, <ne/>, <ge/>, <gt/>, <le/> or <lt/>, not %q", operator)
 	}
 	arguments, err := r.arguments(slices.Delete(words, 2*terms, 2*terms+1), nil)
 	if err != nil {
-		return c, err
+		return err
 	}
-	c.Scope, c.Table, err = r.compute(ctx, "\x00sum"+operator, arguments, len(arguments), func(values []int64) (model.Cost, error) {
+	cost := func(values []int64, _ bool) (model.Cost, error) {
 		sum := int64(0)
 		for i := range terms {
 			product, fits := checked.Mul(values[2*i], values[2*i+1])
@@ -78,6 +80,13 @@ func (r *reader) weightedSum(ctx context.Context, c model.Constraint, words []st
 			}
 		}
 		return required(holds(sum, values[2*terms])), nil
-	})
-	return c, err
+	}
+	spell := func() (*python.Function, []int, error) {
+		products := []string{"0"}
+		for i := range terms {
+			products = append(products, arguments[2*i].python()+"*"+arguments[2*i+1].python())
+		}
+		return inPython(strings.Join(products, "+")+pythonSymbol(relation)+arguments[2*terms].python(), true)
+	}
+	return r.apply(ctx, c.Name, application{"\x00sum" + operator, e.line, arguments, len(arguments), cost, spell})
 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/adopt/adopt/internal/problem/formats/choice"
 	"github.com/adopt/adopt/internal/problem/formats/limits"
 	"github.com/adopt/adopt/internal/problem/formats/source"
 	"github.com/adopt/adopt/internal/problem/formats/tables"
@@ -18,10 +19,11 @@ import (
 var errStochastic = errors.New("random variables and <probabilities> make a stochastic problem, which is not supported")
 
 type reader struct {
-	file    *source.File
-	root    *element
-	problem *model.Problem
-	budget  *limits.Budget
+	file     *source.File
+	root     *element
+	problem  *model.Problem
+	budget   *limits.Budget
+	formulas *choice.Reader
 
 	domains     map[string]*domain
 	variables   map[string]int
@@ -50,7 +52,7 @@ func Read(ctx context.Context, file *source.File) (*model.Problem, error) {
 		domains: map[string]*domain{}, variables: map[string]int{},
 		definitions: map[string]*definition{}, tables: map[string]*model.Table{},
 	}
-	r.differences.Budget = r.budget
+	r.differences.Budget, r.formulas = r.budget, choice.NewReader(r.problem, r.budget)
 	if err := r.presentation(); err != nil {
 		return nil, err
 	}

@@ -41,6 +41,7 @@ const (
 // term is a node of an expression. Truth values are the integers 0 and 1.
 type term struct {
 	kind     termKind
+	name     string // of an operation
 	result   resultType
 	number   int64 // a constant, or the index of a parameter
 	apply    func(a, b int64) (int64, error)
