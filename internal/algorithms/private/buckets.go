@@ -71,19 +71,21 @@ type elimination struct {
 	buckets []bucket
 	// left lists the tables that go into no bucket.
 	left []int
+	// turns gives each variable's place in the order. Those that stay come after all.
+	turns []int
 }
 
 // newElimination arranges for the variables of order to be eliminated, which need not be all.
 func newElimination(sizes sizes, scopes [][]int32, order []int32) elimination {
 	e := elimination{sizes: sizes, buckets: make([]bucket, len(order))}
-	turns := slices.Repeat([]int{len(order)}, len(sizes))
+	e.turns = slices.Repeat([]int{len(order)}, len(sizes))
 	for turn, variable := range order {
-		turns[variable] = turn
+		e.turns[variable] = turn
 	}
 	add := func(scope []int32) {
 		first := len(order)
 		for _, variable := range scope {
-			first = min(first, turns[variable])
+			first = min(first, e.turns[variable])
 		}
 		if first < len(order) {
 			e.buckets[first].inputs = append(e.buckets[first].inputs, len(e.scopes))
@@ -102,12 +104,15 @@ func newElimination(sizes sizes, scopes [][]int32, order []int32) elimination {
 			linked = append(linked, e.scopes[input]...)
 		}
 		linked = slices.DeleteFunc(linked, func(other int32) bool { return other == variable })
-		slices.SortFunc(linked, func(a, b int32) int { return cmp.Or(turns[b]-turns[a], int(a-b)) })
+		slices.SortFunc(linked, e.laterFirst)
 		b.variable, b.separator, b.output = variable, slices.Compact(linked), len(e.scopes)
 		add(b.separator)
 	}
 	return e
 }
+
+// laterFirst is the order of a separator.
+func (e *elimination) laterFirst(a, b int32) int { return cmp.Or(e.turns[b]-e.turns[a], int(a-b)) }
 
 // entries counts those of all the buckets' sums.
 func (e *elimination) entries() (entries float64) {

@@ -8,6 +8,9 @@ import (
 
 // circuit is the work of one computing agent. It opens two things only: whether the owners agree, and whether there is
 // a solution. Nothing else here can branch on a secret, since no agent knows one.
+//
+// That is why it does not eliminate with the package bucket, as everything in the clear does: that compares and
+// saturates costs, where a circuit can only add shares and play rounds.
 type circuit struct {
 	*plan
 	party  *secret.Party

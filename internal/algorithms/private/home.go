@@ -1,6 +1,8 @@
 package private
 
 import (
+	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
@@ -9,11 +11,13 @@ import (
 	"slices"
 
 	"github.com/adopt/adopt/algorithm"
+	packed "github.com/adopt/adopt/internal/algorithms/tree/bucket"
+	"github.com/adopt/adopt/internal/plan/ordering"
 	"github.com/adopt/adopt/internal/plan/parts"
 )
 
-// homeBytes is what an entry of a table takes at home: its cost, its best value, and room to work those out.
-const homeBytes = 28
+// homeBytes is what an entry of a table takes at home: its cost, and room to work that out.
+const homeBytes = 20
 
 // home is an owner's own work, in the clear. Its variables are numbered as in the part.
 type home struct {
@@ -21,17 +25,16 @@ type home struct {
 	plan  *plan
 	owner int
 	part  *parts.Boundary
-	// No entry of a table is above the plan's infinity.
-	tables   [][]uint64
+	// The format's top is the plan's infinity.
+	format   *packed.Format
+	tables   [][]byte
 	sumTerms []uint64
 	room     uint64
-	// choices gives for each bucket the best value in each context.
-	choices [][]int32
 }
 
 // newHome refuses a part that does not fit, without saying by how much.
 func newHome(p *plan, seat parts.Seat) (*home, error) {
-	h := &home{plan: p, owner: int(seat.Agent), part: seat.Part}
+	h := &home{plan: p, owner: int(seat.Agent), part: seat.Part, format: packed.NewFormat(int64(p.infinity), false)}
 	if err := h.part.Tabulate(); err != nil { // which names the sum, and so must stay here
 		return nil, errors.New("its owner has a sum of its own that is too wide for a private solve: round its weights, or solve without --private")
 	}
@@ -40,8 +43,9 @@ func newHome(p *plan, seat parts.Seat) (*home, error) {
 		return nil, errors.New("its owner's own variables are too closely tied to be eliminated within the node's --max-memory")
 	}
 	ledger := &ledger{plan: p, maximize: problem.Maximize}
-	for _, constraint := range problem.Constraints {
-		h.tables = append(h.tables, ledger.table(constraint.Table, problem.Sizes(constraint.Scope)))
+	for i, constraint := range problem.Constraints {
+		costs := ledger.table(constraint.Table, problem.Sizes(constraint.Scope))
+		h.tables = append(h.tables, h.pack(costs, constraint.Scope, h.scopes[i]))
 	}
 	for _, sum := range p.sums {
 		if place := sum.placeOf(h.owner); place >= 0 {
@@ -60,63 +64,99 @@ func newHome(p *plan, seat parts.Seat) (*home, error) {
 // arrange orders the interior, and reports whether its tables have no more than so many entries.
 func (h *home) arrange(budget float64) bool {
 	problem := h.part.Problem
-	sizes, interior := make(sizes, len(problem.Variables)), make([]bool, len(problem.Variables))
+	sizes, stays := make(sizes, len(problem.Variables)), slices.Repeat([]bool{true}, len(problem.Variables))
 	for i, variable := range problem.Variables {
 		sizes[i] = int32(len(variable.Domain.Values))
 	}
 	for _, variable := range h.part.Owned {
-		interior[variable] = true
+		stays[variable] = false
 	}
 	for _, variable := range h.part.Variables {
-		interior[variable] = false
+		stays[variable] = true
 	}
 	scopes := make([][]int32, len(problem.Constraints))
 	for i, constraint := range problem.Constraints {
-		for _, variable := range constraint.Scope {
-			scopes[i] = append(scopes[i], int32(variable))
+		if scopes[i] = asScope(constraint.Scope); sizes.count(scopes[i]) > budget {
+			return false
 		}
 	}
-	order, found := orderInterior(sizes, scopes, interior, budget)
-	if !found {
+	order, err := ordering.Partial(context.Background(), ordering.Graph{Sizes: sizes, Scopes: scopes}, stays)
+	if err != nil {
 		return false
 	}
 	h.elimination = newElimination(sizes, scopes, order)
+	for _, scope := range scopes {
+		slices.SortFunc(scope, h.laterFirst)
+	}
 	return h.stored() <= budget
 }
 
-// eliminate returns false if the run is over. It breaks ties at random, as the computing agents do.
-func (h *home) eliminate(runtime algorithm.Runtime, random *rand.Rand) bool {
+// pack lays out a constraint's costs as a bucket needs them, in the order of the table's scope.
+func (h *home) pack(costs []uint64, written []int, scope []int32) []byte {
+	entries := h.format.Allocate(len(costs))
+	for i, source := range h.sizes.indexes(scope, asScope(written)) {
+		h.format.Put(entries, i, int64(costs[source]))
+	}
+	return entries
+}
+
+func asScope(variables []int) []int32 {
+	scope := make([]int32, len(variables))
+	for i, variable := range variables {
+		scope[i] = int32(variable)
+	}
+	return scope
+}
+
+// uncounted keeps the size of an interior from the supervisor, who would see its checks.
+type uncounted struct{ algorithm.Runtime }
+
+func (uncounted) CountChecks(int) {}
+
+// eliminate returns false if the run is over.
+func (h *home) eliminate(runtime algorithm.Runtime) bool {
 	for _, b := range h.buckets {
-		least, choice := slices.Repeat([]uint64{h.plan.infinity}, h.sizes.length(b.separator)), make([]int32, h.sizes.length(b.separator))
-		row := make([]uint64, len(least))
-		for _, value := range shuffledValues(h.sizes[b.variable], random) {
-			if goesOn := runtime.Parallel(0, func(int) {}); !goesOn {
-				return false
-			}
-			h.sumRow(row, &b, value)
-			for context, cost := range row {
-				if cost < least[context] {
-					least[context], choice[context] = cost, value
-				}
-			}
+		left, finished := h.join(&b).Eliminate(uncounted{runtime}, false)
+		if !finished {
+			return false
 		}
-		h.tables, h.choices = append(h.tables, least), append(h.choices, choice)
+		h.tables = append(h.tables, left[0].Entries)
 	}
 	return true
 }
 
-func (h *home) sumRow(row []uint64, b *bucket, value int32) {
-	clear(row)
-	for _, input := range b.inputs {
-		scope := h.scopes[input]
-		h.addAt(row, h.tables[input][value*h.sizes.stride(scope, b.variable):], h.sizes.indexes(b.separator, scope))
+// join returns a bucket's inputs as functions of its separator and then its variable.
+func (h *home) join(b *bucket) *packed.Bucket {
+	local := append(slices.Clone(b.separator), b.variable)
+	sizes := make([]int32, len(local))
+	for i, variable := range local {
+		sizes[i] = h.sizes[variable]
 	}
+	inputs := []packed.Table{{Scope: []int32{int32(len(b.separator))}}} // or a variable in no constraint would leave no table
+	for _, input := range b.inputs {
+		table := packed.Table{Entries: h.tables[input]}
+		for _, variable := range h.scopes[input] {
+			table.Scope = append(table.Scope, int32(slices.Index(local, variable)))
+		}
+		inputs = append(inputs, table)
+	}
+	return packed.New(h.format, sizes, inputs, mostEntries)
+}
+
+// pick returns a cheapest value of a bucket's variable. It breaks ties at random, as the computing agents do.
+func (h *home) pick(b *bucket, values []int32, random *rand.Rand) int32 {
+	local, costs := make([]int32, len(b.separator)), make([]int64, h.sizes[b.variable])
+	for i, variable := range b.separator {
+		local[i] = values[variable]
+	}
+	h.join(b).Costs(local, costs)
+	return slices.MinFunc(shuffledValues(h.sizes[b.variable], random), func(x, y int32) int { return cmp.Compare(costs[x], costs[y]) })
 }
 
 // addAt adds table[indexes[i]] to each sum[i], and saturates.
-func (h *home) addAt(sum, table []uint64, indexes []int32) {
+func (h *home) addAt(sum []uint64, table []byte, indexes []int32) {
 	for i, index := range indexes {
-		sum[i] = min(sum[i]+table[index], h.plan.infinity)
+		sum[i] = min(sum[i]+uint64(h.format.Entry(table, int(index))), h.plan.infinity)
 	}
 }
 
@@ -178,15 +218,15 @@ func covers(wide, narrow []int32) bool {
 }
 
 // complete takes the values of plan.boundaryOf, and returns those of all the owner's variables.
-func (h *home) complete(boundary []int32) (own []int32) {
+func (h *home) complete(boundary []int32, random *rand.Rand) (own []int32) {
 	values, known := make([]int32, len(h.sizes)), make([]bool, len(h.sizes))
 	for i, variable := range h.part.Variables {
 		if h.part.Outline.Variables[i].Owned {
 			values[variable], boundary = boundary[0], boundary[1:]
 		}
 	}
-	for i, b := range slices.Backward(h.buckets) {
-		values[b.variable] = h.choices[i][h.sizes.index(b.separator, values)]
+	for _, b := range slices.Backward(h.buckets) {
+		values[b.variable] = h.pick(&b, values, random)
 	}
 	for _, variable := range h.part.Owned {
 		own = append(own, values[variable])
@@ -195,7 +235,7 @@ func (h *home) complete(boundary []int32) (own []int32) {
 	// Nobody can recompute the total, but each owner can see that it breaks none of its own rules.
 	for table, scope := range h.scopes {
 		isOwn := !slices.ContainsFunc(scope, func(variable int32) bool { return !known[variable] })
-		if isOwn && h.tables[table][h.sizes.index(scope, values)] == h.plan.infinity {
+		if isOwn && h.format.Entry(h.tables[table], h.sizes.index(scope, values)) == h.format.Top {
 			panic("the revealed values are forbidden")
 		}
 	}

@@ -42,7 +42,7 @@ func (m *machine) PeerRestarted(algorithm.ID) { m.stopped = true }
 // Start implements algorithm.Machine.
 func (m *machine) Start() {
 	m.deals, m.reveals = map[algorithm.ID][]byte{}, map[algorithm.ID]*messages.Reveal{}
-	if m.Incarnation > 0 || !m.home.eliminate(m.Runtime, secret.NewRandom(m.random)) {
+	if m.Incarnation > 0 || !m.home.eliminate(m.Runtime) {
 		m.stopped = true
 		return
 	}
@@ -143,7 +143,7 @@ func (m *machine) finish() {
 		m.ReportLower(m.Top)
 		return
 	}
-	m.seat.Keep(m.home.complete(m.readValues(pieces)))
+	m.seat.Keep(m.home.complete(m.readValues(pieces), secret.NewRandom(m.random)))
 	m.ReportAssignment([]algorithm.ID{m.Role.Id}, []int32{0}, 0)
 }
 

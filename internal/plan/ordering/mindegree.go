@@ -8,15 +8,22 @@ import (
 )
 
 const (
-	// largestCore is the most variables that min-fill orders: its memory and time are quadratic.
+	// largestCore is the most variables that min-fill orders. Its memory and time are quadratic, and least degree alone,
+	// which orders the rest, gives wider trees.
 	largestCore = 1024
 	// Past hopelessDegree no order makes a large graph easy, and adding its fill costs too much time.
 	hopelessDegree = 32
-	// A graph is tangled if more than tangledCore variables are left, all with tangledDegree or more, and fill has made
-	// its edges tangledGrowth times as many. Grids and other graphs with small separators never get there.
-	tangledCore, tangledDegree, tangledGrowth = 3 * largestCore, 8, 1.5
-	// stepsPerCheck is how many eliminations pass between two looks at the context.
-	stepsPerCheck = 1 << 10
+)
+
+// A graph is tangled, and gets no pseudo-tree, once it passes all three of these. Lower ones would give up on grids and
+// other graphs with small separators. Higher ones would waste the time of an ordering that fails in the end.
+const (
+	// tangledCore variables are left,
+	tangledCore = 3 * largestCore
+	// none has fewer than tangledDegree neighbours,
+	tangledDegree = 8
+	// and fill has made the edges tangledGrowth times as many.
+	tangledGrowth = 1.5
 )
 
 // eliminationOrder returns the variables that are left of a graph, from the lowest priority to the highest. It takes
@@ -27,21 +34,25 @@ func (g *sparseGraph) eliminationOrder(ctx context.Context, sizes []int32, rando
 	if err != nil {
 		return nil, err
 	}
-	var core []int32
-	for variable, gone := range g.gone {
-		if !gone {
-			core = append(core, int32(variable))
-		}
-	}
+	core := g.core()
 	if len(core) > largestCore {
 		slices.SortStableFunc(core, func(a, b int32) int { return cmp.Compare(g.degree[a], g.degree[b]) })
 		return append(order, core...), nil
 	}
-	best, err := newDenseGraph(g, core, sizes).bestMinFill(ctx, random)
-	for _, index := range best {
+	dense := newDenseGraph(g, core, sizes)
+	best, err := dense.bestMinFill(ctx, random)
+	if err != nil {
+		return nil, err
+	}
+	return appendAt(order, core, dense.connectEarly(best)), nil
+}
+
+// appendAt appends the variables at some indexes of a core.
+func appendAt(order, core []int32, indexes []int) []int32 {
+	for _, index := range indexes {
 		order = append(order, core[index])
 	}
-	return order, err
+	return order
 }
 
 // peel eliminates variables of least degree until only a core is left, and returns them in order.
@@ -50,7 +61,7 @@ func (g *sparseGraph) peel(ctx context.Context, impatient bool) ([]int32, error)
 	var queues [hopelessDegree + 1][]int32
 	least, firstEdges := int32(0), g.edges
 	enqueue := func(variable int32) {
-		if degree := g.degree[variable]; degree <= hopelessDegree {
+		if degree := g.degree[variable]; degree <= hopelessDegree && g.goes(variable) {
 			queues[degree] = append(queues[degree], variable)
 			least = min(least, degree)
 		}
@@ -73,8 +84,8 @@ func (g *sparseGraph) peel(ctx context.Context, impatient bool) ([]int32, error)
 		if impatient && tangled || g.edges > mostLinks {
 			return nil, ErrTooWide
 		}
-		if len(order)%stepsPerCheck == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
 		order = append(order, variable)
 		for _, other := range g.eliminate(variable) {

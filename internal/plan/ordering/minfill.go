@@ -8,11 +8,24 @@ import (
 	"slices"
 )
 
+// Min-fill is tried again while that costs little beside the best order's tables. Its work is counted in operations on
+// a word, of roughly a nanosecond each.
 const (
-	// Min-fill is tried again while that costs little beside the best order's tables, up to a limit.
-	// Both are in operations on a word, of roughly a nanosecond each.
+	// The tries may take one part in tableRatio of the tables' work, which is all that a narrow problem needs.
+	tableRatio = 4
+	// A search prunes most of a wide problem, so there they may take workPerRoot for the square root of that work.
+	workPerRoot = 12
+	// More than mostOrderingWork would delay the first assignment of a hard problem, for an ever rarer gain.
 	mostOrderingWork = 6_000_000
-	mostTries        = 1000
+	// mostTries ends it sooner on a graph so small that its tries only repeat each other.
+	mostTries = 1000
+)
+
+// Later tries weigh each variable's fill by a random number from leastWeight to leastWeight+mostBlur, which finds
+// narrower orders than breaking ties alone. More blur would no longer be min-fill.
+const (
+	leastWeight = 16
+	mostBlur    = 8
 )
 
 // denseGraph is a small graph as rows of bits.
@@ -20,14 +33,16 @@ type denseGraph struct {
 	words int
 	rows  []uint64
 	sizes []float64
+	// stays is as in sparseGraph, but never nil.
+	stays []bool
 	work  int
 }
 
 func newDenseGraph(sparse *sparseGraph, core, sizes []int32) *denseGraph {
 	words := (len(core) + 63) / 64
-	g := &denseGraph{words: words, rows: make([]uint64, words*len(core)), sizes: make([]float64, len(core))}
+	g := &denseGraph{words: words, rows: make([]uint64, words*len(core)), sizes: make([]float64, len(core)), stays: make([]bool, len(core))}
 	for i, variable := range core {
-		g.sizes[i] = float64(sizes[variable])
+		g.sizes[i], g.stays[i] = float64(sizes[variable]), !sparse.goes(variable)
 		for _, other := range sparse.neighbors[variable] {
 			if j, found := slices.BinarySearch(core, other); found {
 				g.row(i)[j/64] |= 1 << (j % 64)
@@ -49,7 +64,7 @@ func (g *denseGraph) bestMinFill(ctx context.Context, random *rand.Rand) ([]int,
 	}
 	var best []int
 	bestCost := math.Inf(1)
-	trial := &denseGraph{words: g.words, sizes: g.sizes}
+	trial := &denseGraph{words: g.words, sizes: g.sizes, stays: g.stays}
 	for try := 0; try < mostTries && float64(trial.work) <= affordableWork(bestCost); try++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -59,23 +74,21 @@ func (g *denseGraph) bestMinFill(ctx context.Context, random *rand.Rand) ([]int,
 			best, bestCost = order, cost
 		}
 	}
-	return g.connectEarly(best), nil
+	return best, nil
 }
 
-// affordableWork grows more slowly than an order's cost, as the search prunes most of a wide problem.
 func affordableWork(cost float64) float64 {
-	return min(cost/4, 12*math.Sqrt(cost), mostOrderingWork)
+	return min(cost/tableRatio, workPerRoot*math.Sqrt(cost), mostOrderingWork)
 }
 
-// minFill eliminates every variable, and returns the order with the total size of its exact tables.
+// minFill eliminates every variable that does not stay, and returns the order with the total size of its exact tables.
 // It gives up, with a nil order, once that passes limit. Of variables that tie, the one with the fewest
 // neighbours in the problem goes first, and so lower: the search then meets costs early.
 func (g *denseGraph) minFill(fill, degree []int, try int, limit float64, random *rand.Rand) (order []int, cost float64) {
-	left := random.Perm(len(fill))
-	// Later tries blur the fill a little, which finds narrower orders than breaking ties alone.
+	left := slices.DeleteFunc(random.Perm(len(fill)), func(v int) bool { return g.stays[v] })
 	blur := make([]int, len(fill))
 	for v := range blur {
-		blur[v] = 16 + random.IntN(1+min(try, 8))
+		blur[v] = leastWeight + random.IntN(1+min(try, mostBlur))
 	}
 	order = make([]int, 0, len(fill))
 	var neighbors []int

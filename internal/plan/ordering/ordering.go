@@ -55,14 +55,44 @@ func UsefulTree(ctx context.Context, graph Graph, method string, seed uint64) (*
 	return newForest(ctx, graph, order, nil, usefulLinks(graph))
 }
 
-// usefulLinks allows for a top of about 1,400 variables, for a width of 64 below it, and for each constraint's own scope.
+const (
+	// topLinks allows for a clique of about 1,400 variables at the top. More would have the agents of a graph that no
+	// search can finish spend seconds on their separators, and fewer would deny a tree to the real instances.
+	topLinks = 1_000_000
+	// linksEach allows for that width below the top, where exact tables are long out of reach.
+	linksEach = 64
+)
+
+// usefulLinks also allows for each constraint's own scope.
 func usefulLinks(graph Graph) int {
-	const topLinks, linksEach = 1_000_000, 64
 	links := topLinks + linksEach*len(graph.Sizes)
 	for _, scope := range graph.Scopes {
 		links += len(scope) * (len(scope) - 1) / 2
 	}
 	return min(links, mostLinks)
+}
+
+// Partial returns a min-fill order in which to eliminate all variables but those that stay, the first to go first.
+// It fails with ErrTooWide if that would take a table on more than hopelessDegree variables of a large graph.
+func Partial(ctx context.Context, graph Graph, stays []bool) ([]int32, error) {
+	sparse, err := newSparseGraph(ctx, graph)
+	if err != nil {
+		return nil, err
+	}
+	sparse.stays = stays
+	order, err := sparse.peel(ctx, true)
+	if err != nil {
+		return nil, err
+	}
+	core := sparse.core()
+	switch {
+	case !slices.ContainsFunc(core, sparse.goes):
+		return order, nil
+	case len(core) > largestCore:
+		return nil, ErrTooWide
+	}
+	best, err := newDenseGraph(sparse, core, graph.Sizes).bestMinFill(ctx, rand.New(rand.NewPCG(0, 0)))
+	return appendAt(order, core, best), err
 }
 
 // Chain returns a total order for each component of the graph, as trees that never branch.

@@ -113,6 +113,30 @@ func TestAGraphBeyondMinFillKeepsItsNarrowWidth(t *testing.T) {
 	}
 }
 
+func TestAPartialOrderLeavesWhatStaysAndIsNarrow(t *testing.T) {
+	for _, n := range []int{40, 3 * largestCore} {
+		// A band whose first variables stay needs no wider tables than its own.
+		const band = 3
+		graph, stays := randomGraph(rand.New(rand.NewPCG(1, 0)), n, 0), make([]bool, n)
+		for i := range int32(n) {
+			stays[i] = i < band
+			for other := max(0, i-band); other < i; other++ {
+				graph.Scopes = append(graph.Scopes, []int32{i, other})
+			}
+		}
+		order, err := Partial(t.Context(), graph, stays)
+		if err != nil || !slices.Equal(slices.Sorted(slices.Values(order)), identity(n)[band:]) {
+			t.Fatalf("%d of %d variables are eliminated: %v", len(order), n, err)
+		}
+		g := newTwin(graph)
+		for _, variable := range order {
+			if linked := g.eliminate(variable); len(linked) > band {
+				t.Fatalf("%d is linked to %v", variable, linked)
+			}
+		}
+	}
+}
+
 func TestTheFixedOrders(t *testing.T) {
 	graph := Graph{Names: []string{"x10", "y", "x2", "x1"}, Sizes: []int32{2, 2, 2, 2}, Scopes: [][]int32{{0, 1}, {1, 2, 3}}}
 	for method, want := range map[string][]int32{Lexicographic: {3, 2, 0, 1}, MaxDegree: {1, 2, 3, 0}} {

@@ -10,14 +10,22 @@ import (
 )
 
 const (
-	// Shallow tries table sizes from smallestTable to largestTable, each tableStep times the last.
-	smallestTable, largestTable, tableStep = 1 << 4, 1 << 20, 2
-	// entryTime is about what it takes to work out a table's entry for one value, and to send it.
+	// Shallow doubles its limit on tables from smallestTable on. A lower limit would let no variable go early.
+	smallestTable = 1 << 4
+	// A table past largestTable takes longer to build and send than the crossing that it saves.
+	largestTable = 1 << 20
+	// variableTime is what a try takes for each variable and constraint, which is set against the waiting that it may save.
+	variableTime = 2 * time.Microsecond
+	// entryTime is about what it takes to work out a table's entry for one value, and to send it. Too high a guess keeps
+	// a deep tree on slow links, and too low a one buys few crossings with huge tables.
 	entryTime = 4 * time.Nanosecond
 	// passes is how often exact tables cross the tree: up, and then down with the values.
 	passes = 2
-	// A search takes searchPasses, and about searchTime for the square root of each entry that exact tables would have.
-	searchPasses, searchTime = 12, 8 * time.Microsecond
+	// A search crosses it about searchPasses times.
+	searchPasses = 12
+	// It works for about searchTime times the square root of the entries that exact tables would have. This is to a wide
+	// problem what entryTime is to a narrow one.
+	searchTime = 8 * time.Microsecond
 )
 
 // Network says where agents live.
@@ -47,7 +55,6 @@ func (f *Forest) Crossings(homes []int32) (most int) {
 // Shallow returns a pseudo-tree that should take less time on a network than a narrow one does, or else that one.
 // It trades larger tables for fewer crossings. It stops looking once the work of that would pass what is left to gain.
 func Shallow(ctx context.Context, graph Graph, narrow *Forest, network Network, seed uint64) (*Forest, error) {
-	const variableTime = 2 * time.Microsecond // of one try
 	best, random := narrow, rand.New(rand.NewPCG(seed, 1))
 	var spent time.Duration
 	affordable := func() bool {
@@ -59,7 +66,7 @@ func Shallow(ctx context.Context, graph Graph, narrow *Forest, network Network, 
 			best = candidate
 		}
 	}
-	for limit := float64(smallestTable); limit <= largestTable && affordable(); limit *= tableStep {
+	for limit := float64(smallestTable); limit <= largestTable && affordable(); limit *= 2 {
 		consider(contracted(ctx, graph, network.Homes, limit, random))
 	}
 	for _, base := range []*Forest{narrow, best} {

@@ -15,6 +15,8 @@ type sparseGraph struct {
 	hubs   map[int32]map[int32]bool
 	degree []int32
 	gone   []bool
+	// stays marks the variables that must not be eliminated. It is nil if there are none.
+	stays []bool
 	// left counts the variables that are not gone, and edges those between them.
 	left, edges int
 }
@@ -32,6 +34,18 @@ func newSparseGraph(ctx context.Context, graph Graph) (*sparseGraph, error) {
 	}
 	g.edges /= 2
 	return g, nil
+}
+
+func (g *sparseGraph) goes(variable int32) bool { return g.stays == nil || !g.stays[variable] }
+
+// core lists the variables that are not gone.
+func (g *sparseGraph) core() (core []int32) {
+	for variable, gone := range g.gone {
+		if !gone {
+			core = append(core, int32(variable))
+		}
+	}
+	return core
 }
 
 func (g *sparseGraph) adjacent(a, b int32) bool {
