@@ -5,19 +5,17 @@ import (
 	"time"
 
 	"github.com/adopt/adopt/algorithm"
+	"github.com/adopt/adopt/internal/algorithms/tree/schedule"
 )
 
-const (
-	// firstLook is when the lower bound is first noted. It is looked at again each time that the run's age has doubled.
-	firstLook = 1500 * time.Millisecond
-	// A proof is out of reach if the lower bound would need more than so many doublings, at the gain of the last.
-	doublingsInReach = 8
-)
+// firstLook is when the lower bound is first noted. It is looked at again each time that the run's age has doubled,
+// and judged from the third look on. Sooner would warn of runs that are about to end, and later keep the user waiting.
+const firstLook = 750 * time.Millisecond
 
 // outlook follows a run that only a proof can end, to tell its user in good time if none is to be expected.
 type outlook struct {
-	next  time.Duration
-	lower int64
+	schedule.Outlook
+	next time.Duration
 	// settled is set once there is nothing more to say.
 	settled bool
 }
@@ -34,14 +32,14 @@ func (r *run) lookAhead(ctx context.Context) {
 		return
 	}
 	lower, upper := r.referee.Bounds()
+	o.Note(int64(time.Since(r.started)), lower)
 	// A gain of 0 may be just short of 1.
-	stalled := o.next > firstLook && upper < r.plan.Job.Top && (upper-lower)/doublingsInReach > lower-o.lower+1
+	stalled := o.next >= 4*firstLook && upper < r.plan.Job.Top && !o.InReach(lower+1, upper)
 	if stalled || r.plan.Forest.Spanning && r.chosen.Ordering != algorithm.Graph {
 		o.settled = true
 		r.warn("a proof looks out of reach, and the search goes on until it is stopped: " +
 			"Ctrl-C gives the best assignment so far, and --timeout or --error-bound would end it by themselves")
 	}
-	o.lower = lower
 	if o.next == 0 {
 		o.next = firstLook
 	} else {

@@ -3,6 +3,8 @@ package actors
 import (
 	"context"
 	"errors"
+	"math/big"
+	"slices"
 
 	"github.com/adopt/adopt/dcop"
 )
@@ -71,6 +73,7 @@ func addMetrics(total *dcop.Metrics, spent dcop.Metrics) {
 	total.Checks += spent.Checks
 	total.Bytes += spent.Bytes
 	total.NonConcurrentChecks += spent.NonConcurrentChecks
+	total.Steps = addSteps(spent.Steps, total.Steps)
 	if total.Cycles == nil {
 		total.Cycles, total.MessagesByType = spent.Cycles, spent.MessagesByType
 		return
@@ -79,4 +82,20 @@ func addMetrics(total *dcop.Metrics, spent dcop.Metrics) {
 	for kind, count := range spent.MessagesByType {
 		total.MessagesByType[kind] += count
 	}
+}
+
+func addSteps(earlier, later []dcop.Step) []dcop.Step {
+	total := slices.Clone(earlier)
+	for _, step := range later {
+		at := slices.IndexFunc(total, func(known dcop.Step) bool { return known.Name == step.Name })
+		if at < 0 {
+			total = append(total, step)
+			continue
+		}
+		total[at].Runs += step.Runs
+		total[at].Effort += step.Effort
+		total[at].Assignments += step.Assignments
+		total[at].Gain = (*dcop.Number)(new(big.Rat).Add((*big.Rat)(total[at].Gain), (*big.Rat)(step.Gain)))
+	}
+	return total
 }

@@ -107,6 +107,7 @@ func (r *run) measure(result *dcop.Result) {
 		}
 	}
 	result.Metrics = dcop.Metrics{Messages: total.Messages, Checks: total.Checks, Dropped: total.Dropped, Restarts: r.referee.Restarts()}
+	result.Metrics.Steps = r.referee.Steps()
 	if r.annotate != nil {
 		r.annotate(result)
 	}

@@ -88,6 +88,8 @@ type Shape struct {
 	Spanning bool
 	// Owned is set if the problem is the union of owners' parts, which they keep from each other.
 	Owned bool
+	// Homes then numbers the part of each agent. It is nil for a problem that one party holds whole.
+	Homes []int32
 	// Narrowing is set if the supervisor can plan again on fewer values: see Setup.ReportKept.
 	Narrowing bool
 }

@@ -72,6 +72,21 @@ type Metrics struct {
 	MessagesByType      map[string]int64 `json:"messages_by_type,omitempty"`
 	Bytes               int64            `json:"bytes,omitempty"`
 	NonConcurrentChecks int64            `json:"non_concurrent_checks,omitempty"`
+	// Steps is set by the default algorithm, unless the graph is too wide to have a pseudo-tree.
+	Steps []Step `json:"steps,omitempty"`
+}
+
+// Step is what one step of the default algorithm has spent and gained, in all components and searches.
+type Step struct {
+	Name string `json:"name"`
+	Runs int64  `json:"runs"`
+	// Effort is an estimate of its work, counted in the simplest questions of the search.
+	Effort int64 `json:"effort"`
+	// Gain is how far it has moved the two bounds towards each other. Each search starts its bounds anew,
+	// and its first assignment counts for nothing.
+	Gain *Number `json:"gain"`
+	// Assignments counts those that it found and that were the best so far.
+	Assignments int64 `json:"assignments"`
 }
 
 // Node is a member of a cluster.

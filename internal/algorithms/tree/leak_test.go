@@ -2,7 +2,6 @@ package tree_test
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -10,7 +9,6 @@ import (
 	"github.com/adopt/adopt/config"
 	"github.com/adopt/adopt/internal/algorithms/tree"
 	"github.com/adopt/adopt/internal/algorithms/tree/bucket"
-	"github.com/adopt/adopt/internal/dev/oracle"
 	"github.com/adopt/adopt/internal/problem/generate"
 	"github.com/adopt/adopt/internal/problem/model"
 	"github.com/adopt/adopt/internal/runtime/sim"
@@ -81,7 +79,7 @@ func TestNoRowOfAConstraintReachesAnAgentOutsideItsScope(t *testing.T) {
 	for seed := range uint64(4) {
 		eager, shifts := tree.Algorithm(), seed%2 == 1
 		eager.Prepare = func(ctx context.Context, job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
-			shape.Owned = true
+			shape.Homes = homesOf(len(shape.Roles), len(shape.Roles))
 			plan, err := tree.Algorithm().Prepare(ctx, job, shape)
 			common := plan.Common.(*messages.TreePlan)
 			common.FirstRepair, common.Wide = 0, true
@@ -131,21 +129,11 @@ func wantSliceCaught(t *testing.T, rows map[row][]algorithm.ID, share *messages.
 	}
 }
 
-// To find cliques, an agent tells its neighbours of its preferences and of its conflicts with third parties.
-func TestOwnersNeverLookForCliques(t *testing.T) {
-	problem := oracle.Auction(rand.New(rand.NewPCG(1, 0)), 1<<40)
-	for _, owned := range []bool{false, true} {
-		observed := tree.Algorithm()
-		observed.Prepare = func(ctx context.Context, job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
-			shape.Owned = owned
-			plan, err := tree.Algorithm().Prepare(ctx, job, shape)
-			if packs := plan.Common.(*messages.TreePlan).PackingEffort > 0; packs == owned {
-				t.Errorf("with owners %v, looking for cliques is %v", owned, packs)
-			}
-			return plan, err
-		}
-		if _, _, err := sim.Prepare(t.Context(), problem, config.Default(), observed); err != nil {
-			t.Fatal(err)
-		}
+// homesOf deals agents to so many owners, in runs.
+func homesOf(agents, owners int) []int32 {
+	homes := make([]int32, agents)
+	for id := range homes {
+		homes[id] = int32(id * owners / agents)
 	}
+	return homes
 }

@@ -85,7 +85,7 @@ func prepare(ctx context.Context, job *algorithm.Job, shape algorithm.Shape) (al
 	p := newPlanner(job, shape)
 	exact := p.exact()
 	if exact.bytes <= p.memory*tableFraction && p.price(exact) <= growth*p.cheap {
-		return dpop.Plan(exact.limit), nil
+		return prepareExact(p.forecaster, exact.limit), nil
 	}
 	p.plan.Wide = slices.Max(p.widest) >= wideContexts
 	if p.plan.Wide {
@@ -186,10 +186,10 @@ func (p *planner) planShifts(exactWork float64) {
 	p.memory = max(0, p.memory-float64(max(0, kept-shiftMemory)))
 }
 
-// planPacking leaves owners out: to find cliques, neighbours tell each other of their hard constraints with third parties.
+// planPacking leaves slow links out, where its many exchanges would each wait for the delay.
 func (p *planner) planPacking() {
 	packed := pack.Foresee(p.job.Top, p.Shape)
-	if p.Owned || p.plan.Slow || packed.Messages == 0 || packed.Bytes > shiftMemory+p.Memory/shiftRatio {
+	if p.plan.Slow || packed.Messages == 0 || packed.Bytes > shiftMemory+p.Memory/shiftRatio {
 		return
 	}
 	p.plan.PackingEffort = (standing.MessageEffort*packed.Messages + packed.Exchanges*int64(p.Pass)/standing.WorkPerEffort) / packingHaste
@@ -266,12 +266,28 @@ func Notes(shape algorithm.Shape) []algorithm.Message {
 			crowding[ancestor] = max(crowding[ancestor], contexts)
 		}
 	}
-	notes := make([]algorithm.Message, len(shape.Roles))
+	notes, sheltered := make([]algorithm.Message, len(shape.Roles)), countSheltered(shape)
 	for id, place := range annealing.Plan(shape) {
-		notes[id] = &messages.TreeNote{Crowding: crowding[id], Anneal: place}
-		if !shape.Owned {
-			notes[id].(*messages.TreeNote).Sheltered = int32(len(shape.Roles[id].Separator))
-		}
+		notes[id] = &messages.TreeNote{Crowding: crowding[id], Anneal: place, Sheltered: sheltered[id]}
 	}
 	return notes
+}
+
+// countSheltered returns each agent's TreeNote.Sheltered.
+func countSheltered(shape algorithm.Shape) []int32 {
+	// reach is the depth of the highest ancestor up to which the agent's branch stays in its home.
+	reach, sheltered := make([]int32, len(shape.Roles)), make([]int32, len(shape.Roles))
+	for _, id := range shape.Preorder {
+		role := shape.Roles[id]
+		reach[id] = shape.Depth[id]
+		if role.Parent != algorithm.Supervisor && (shape.Homes == nil || shape.Homes[id] == shape.Homes[role.Parent]) {
+			reach[id] = reach[role.Parent]
+		}
+		for _, ancestor := range role.Separator {
+			if shape.Depth[ancestor] >= reach[id] {
+				sheltered[id]++
+			}
+		}
+	}
+	return sheltered
 }

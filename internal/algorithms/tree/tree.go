@@ -62,8 +62,8 @@ func Algorithm() algorithm.Algorithm {
 func newAgent(setup algorithm.Setup, kinds []standing.Kind) algorithm.Machine {
 	plan, searched := setup.Plan.(*messages.TreePlan)
 	switch {
-	case !searched: // exact tables are all that it takes
-		return dpop.New(setup)
+	case !searched:
+		return newExact(setup)
 	case len(plan.Sizes) == 0 && plan.Price == nil:
 		return algorithm.WithSampling(newTreeless)(setup)
 	}

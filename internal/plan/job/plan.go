@@ -146,7 +146,7 @@ func (p *Plan) prepare(ctx context.Context, forest *ordering.Forest, roles []*me
 	prepared, err := p.Algorithm.Prepare(ctx, opened, algorithm.Shape{
 		Roles: roles, Preorder: forest.Preorder, Depth: forest.Depth, Scopes: p.Graph.Scopes, Sums: p.Sums, Owners: p.Owners,
 		Memory: p.Settings.Memory, Clustered: p.Settings.Clustered, Pass: p.pass(forest), Spanning: forest.Spanning,
-		Owned: p.Homes != nil, Narrowing: p.narrows(),
+		Owned: p.Homes != nil, Homes: p.Homes, Narrowing: p.narrows(),
 	})
 	if err != nil {
 		return err

@@ -22,6 +22,7 @@ type Referee struct {
 	due       []*component
 	failures  failures
 	narrowing narrowing
+	accounts  accounts
 
 	// open lists the components whose bounds may not have met, and closed is the total of the others.
 	open   []*component
@@ -40,6 +41,8 @@ type component struct {
 	lower, upper int64
 	slack        int64
 	finished     bool
+	// ledger is the root's latest, or nil.
+	ledger *messages.Ledger
 	assembly
 }
 
@@ -93,6 +96,8 @@ func (r *Referee) Receive(from algorithm.ID, message algorithm.Message) {
 		r.review(c)
 	case *messages.Kept:
 		r.takeKept(from, m)
+	case *messages.Ledger:
+		r.takeLedger(c, m)
 	case *messages.Narrowed:
 		r.narrowing.offered = true
 	}

@@ -95,11 +95,11 @@ func (s *step) end() {
 	root, effort := s.Root, standing.MessageEffort*s.annealer.TakeWork()
 	s.running = false
 	root.Try(root.NewTurn(0), nil, func(tried standing.Trial) {
-		root.Base, root.Draft = tried, standing.Draft{}
+		root.Base, root.Draft = tried, nil
 		if s.methods.hasDescended() { // the first run is too poor to be worth repairs
-			root.Draft = standing.Draft{Effort: effort, Priority: schedule.Next}
+			root.Draft = &standing.Draft{Effort: effort, Priority: schedule.Next}
 		}
-		s.methods.book(effort, tried.Cost, tried.Cost < root.Best.Cost)
+		s.methods.book(effort, tried.Cost, tried.Cost < root.Best.Cost, root.Draft)
 	})
 	root.End(effort)
 }

@@ -3,6 +3,7 @@ package anneal
 import (
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/internal/algorithms/local/annealing"
+	"github.com/adopt/adopt/internal/algorithms/tree/standing"
 )
 
 // Of cooling and propagation, the one that has done best gets trailingWeight times the effort of the other.
@@ -22,8 +23,10 @@ const evenAgents, fewestAgents = 400, 100
 // methods divides the step's effort among annealing's methods.
 type methods struct {
 	// agents counts those of the component.
-	agents   int64
-	current  annealing.Method
+	agents  int64
+	current annealing.Method
+	// draft is that of the last run, or nil. Its repairs count as its method's effort, and can be most of that.
+	draft    *standing.Draft
 	accounts [annealing.Reheating + 1]account
 }
 
@@ -47,6 +50,9 @@ func (m *methods) hasCooled() bool { return m.accounts[annealing.Cooling].runs >
 
 // choose returns the method of the next run.
 func (m *methods) choose() annealing.Method {
+	if m.draft != nil {
+		m.accounts[m.current].effort += m.draft.Polish
+	}
 	m.current = annealing.Cooling
 	for _, method := range []annealing.Method{annealing.Propagating, annealing.Reheating} {
 		if m.debt(method) < m.debt(m.current) {
@@ -72,7 +78,8 @@ func (m *methods) debt(of annealing.Method) int64 {
 }
 
 // book takes the outcome of a run of the method that was last chosen.
-func (m *methods) book(effort, cost int64, best bool) {
+func (m *methods) book(effort, cost int64, best bool, draft *standing.Draft) {
+	m.draft = draft
 	a := &m.accounts[m.current]
 	a.effort += effort
 	a.least = min(a.least, cost)

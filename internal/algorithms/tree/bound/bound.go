@@ -10,13 +10,16 @@ import (
 	"github.com/adopt/adopt/messages"
 )
 
+// Name is the step's.
+const Name = "bound"
+
 // mostAudited is the most contexts of a child for which Claims spells out its tables.
 const mostAudited = 256
 
 // Kind describes the step.
 func Kind() standing.Kind {
 	return standing.Kind{
-		Name: "bound", Applies: standing.HasTables, Eager: true, Supersedes: standing.Both[*messages.BoundRequest],
+		Name: Name, Applies: standing.HasTables, Eager: true, Supersedes: standing.Both[*messages.BoundRequest],
 		New: func(a *standing.Agent) standing.Step { return &step{Agent: a, awaited: len(a.Children)} },
 		Owns: func(message algorithm.Message) bool {
 			return standing.Is[*messages.BoundTables](message) || standing.Is[*messages.BoundRequest](message)

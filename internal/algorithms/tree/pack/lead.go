@@ -111,7 +111,7 @@ func (s *step) takeLevel(total *messages.Packed, effort int64) {
 	root.Raise(lower)
 	if lower > l.others && root.Lower <= root.HighestUseful() {
 		root.Try(root.NewTurn(0), nil, func(tried standing.Trial) {
-			root.Base, root.Draft = tried, standing.Draft{Effort: effort, Priority: schedule.Now}
+			root.Base, root.Draft = tried, &standing.Draft{Effort: effort, Priority: schedule.Now}
 		})
 	}
 }

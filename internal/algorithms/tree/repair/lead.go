@@ -37,13 +37,13 @@ type lead struct {
 
 // Offer implements standing.Leader.
 func (s *step) Offer() (schedule.Offer, bool) {
-	l, draft := s.lead, &s.Root.Draft
-	if draft.Effort > 0 {
+	l, draft := s.lead, s.Root.Draft
+	if draft != nil && draft.Polish == 0 {
 		l.allowance = min(draft.Effort/polishRatio, mostPolish)
-		l.polish, draft.Effort = l.allowance, 0
+		l.polish = l.allowance
 	}
 	offer := schedule.Offer{Aim: schedule.Plan, Modesty: modesty}
-	if l.polishing = l.polish > 0; l.polishing {
+	if l.polishing = draft != nil && l.polish > 0; l.polishing {
 		offer.Priority = draft.Priority
 	}
 	return offer, true
@@ -62,6 +62,7 @@ func (s *step) end(tables *messages.RepairTables) {
 	l, root := s.lead, s.Root
 	if l.polishing {
 		l.polish -= tables.Effort
+		root.Draft.Polish += tables.Effort
 	}
 	root.Try(s.Turn, nil, func(tried standing.Trial) {
 		l.adaptFreedom(tables.Exact, tried.Cost > root.Base.Cost)

@@ -20,8 +20,8 @@ type Root struct {
 	Shifts int64
 	// Best is the cheapest trial, and Base the one that the next repair starts from.
 	Best, Base Trial
-	// Draft is set by a step that has made its trial the Base, and wants that repaired.
-	Draft Draft
+	// Draft is set by a step that has made its trial the Base, and wants that repaired. It may be nil.
+	Draft *Draft
 
 	// granule divides every allowed total, unless it is 0. slack is how far apart the bounds may stay.
 	granule, slack int64
@@ -39,9 +39,9 @@ type Trial struct {
 
 // Draft is a wish for repairs.
 type Draft struct {
-	// Effort is what making the assignment took, or 0 once repairs have taken it up.
-	Effort   int64
-	Priority schedule.Priority
+	// Effort is what making the assignment took, and Polish what repairs have spent on it since.
+	Effort, Polish int64
+	Priority       schedule.Priority
 }
 
 // trial is the assignment that is on its way to the supervisor.
@@ -73,7 +73,9 @@ func newRoot(a *Agent) *Root {
 // Raise takes a lower bound on the component's cost.
 func (r *Root) Raise(lower int64) {
 	if lower = min(r.RoundedUp(lower), r.agent.Top); lower > r.Lower {
-		r.account().raised += lower - r.Lower
+		if lower < r.agent.Top { // that there is no solution is no amount
+			r.account().raised += lower - r.Lower
+		}
 		r.Lower = lower
 	}
 }

@@ -1,4 +1,4 @@
-// The cards of the work that agents and nodes did.
+// The cards of the work that steps, agents and nodes did.
 
 const mostBars = 12;
 
@@ -12,6 +12,22 @@ function bars(entries) {
     bar.style.width = `${(100 * size) / longest}%`;
     return [element("span", "", label), element("div", "", bar), element("span", "number", text)];
   }));
+}
+
+/** @typedef {{name: string, runs: number, effort: number, gain: number, assignments: number}} Step */
+
+/** @type {(data: SolveData) => HTMLElement[]} */
+function stepCards({ metrics: { steps } }) {
+  if (!steps) return [];
+  const columns = /** @type {Column[]} */ ([
+    { title: "step", text: (row) => steps[row].name },
+    countColumn("runs", steps.map((step) => step.runs)),
+    countColumn("effort", steps.map((step) => step.effort)),
+    { title: "gain", text: (row) => String(steps[row].gain), size: (row) => steps[row].gain },
+    countColumn("best assignments", steps.map((step) => step.assignments)),
+  ]);
+  const hint = note("The gain is how far a step moved the bounds towards each other.");
+  return [wide(card("steps", "What each step spent and gained", hint, ...table("steps", steps.length, columns)))];
 }
 
 /** @type {(data: SolveData) => HTMLElement} */

@@ -20,7 +20,7 @@
  * @property {string} verdict
  * @property {boolean} maximize
  * @property {string} algorithm
- * @property {{seconds: number, messages: number, cycles: number | null, restarts: number, dropped: number}} metrics
+ * @property {{seconds: number, messages: number, cycles: number | null, restarts: number, dropped: number, steps?: Step[]}} metrics
  * @property {{address: string, agents: number}[] | null} nodes
  * @property {{variables: string[], constraints: string[] | null} | null} conflict
  * @property {Moment[]} timeline
@@ -103,7 +103,7 @@ show((/** @type {SolveData} */ data) => {
   const pictures = [graphCard(data, colouring), treeCard(data, colouring)];
   return [
     verdictHeader(data), ...conflictCards(data), ...resourceCards(data), ...pictures.map((picture) => picture.card),
-    boundsCard(data.timeline), agentLoadCard(data), ...nodeLoadCards(data),
+    boundsCard(data.timeline), ...stepCards(data), agentLoadCard(data), ...nodeLoadCards(data),
     ...assignmentCards(data, colouring, (rows) => pictures.forEach((picture) => picture.diagram?.highlight(rows))),
     ...chargeCards(data),
   ];
