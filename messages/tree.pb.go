@@ -285,8 +285,10 @@ type TreeNote struct {
 	Crowding float32     `protobuf:"fixed32,1,opt,name=crowding,proto3" json:"crowding,omitempty"`
 	Anneal   *AnnealNote `protobuf:"bytes,2,opt,name=anneal,proto3" json:"anneal,omitempty"`
 	// How many of the separator's last variables a table reaches, on its way up, without leaving the agent's owner.
-	Sheltered     int32      `protobuf:"varint,3,opt,name=sheltered,proto3" json:"sheltered,omitempty"`
-	Price         *PriceNote `protobuf:"bytes,8,opt,name=price,proto3" json:"price,omitempty"`
+	Sheltered int32      `protobuf:"varint,3,opt,name=sheltered,proto3" json:"sheltered,omitempty"`
+	Price     *PriceNote `protobuf:"bytes,8,opt,name=price,proto3" json:"price,omitempty"`
+	// The neighbours that belong to other owners.
+	Strangers     []int32 `protobuf:"varint,4,rep,packed,name=strangers,proto3" json:"strangers,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -345,6 +347,13 @@ func (x *TreeNote) GetSheltered() int32 {
 func (x *TreeNote) GetPrice() *PriceNote {
 	if x != nil {
 		return x.Price
+	}
+	return nil
+}
+
+func (x *TreeNote) GetStrangers() []int32 {
+	if x != nil {
+		return x.Strangers
 	}
 	return nil
 }
@@ -1450,7 +1459,8 @@ type Conflicts struct {
 	Attempt uint64                 `protobuf:"varint,4,opt,name=attempt,proto3" json:"attempt,omitempty"`
 	Rivals  []int32                `protobuf:"varint,1,rep,packed,name=rivals,proto3" json:"rivals,omitempty"`
 	// For each rival, and for each of the agent's values: a bit for each value of the rival that is forbidden beside it.
-	Masks         []uint64  `protobuf:"varint,2,rep,packed,name=masks,proto3" json:"masks,omitempty"`
+	Masks []uint64 `protobuf:"varint,2,rep,packed,name=masks,proto3" json:"masks,omitempty"`
+	// Only for a rival of the same owner: about what each of the agent's values saves over its dearest.
 	Gains         []float32 `protobuf:"fixed32,3,rep,packed,name=gains,proto3" json:"gains,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -2090,12 +2100,13 @@ const file_messages_tree_proto_rawDesc = "" +
 	"\x05limit\x18\x01 \x01(\x03R\x05limit\x12\x16\n" +
 	"\x06effort\x18\x02 \x01(\x03R\x06effort\x12\x1f\n" +
 	"\vcache_bytes\x18\x03 \x01(\x03R\n" +
-	"cacheBytes\"\x97\x01\n" +
+	"cacheBytes\"\xb5\x01\n" +
 	"\bTreeNote\x12\x1a\n" +
 	"\bcrowding\x18\x01 \x01(\x02R\bcrowding\x12)\n" +
 	"\x06anneal\x18\x02 \x01(\v2\x11.adopt.AnnealNoteR\x06anneal\x12\x1c\n" +
 	"\tsheltered\x18\x03 \x01(\x05R\tsheltered\x12&\n" +
-	"\x05price\x18\b \x01(\v2\x10.adopt.PriceNoteR\x05price\"5\n" +
+	"\x05price\x18\b \x01(\v2\x10.adopt.PriceNoteR\x05price\x12\x1c\n" +
+	"\tstrangers\x18\x04 \x03(\x05R\tstrangers\"5\n" +
 	"\aEdition\x12\x16\n" +
 	"\x06shifts\x18\x01 \x01(\x05R\x06shifts\x12\x12\n" +
 	"\x04size\x18\x02 \x01(\x05R\x04size\"V\n" +

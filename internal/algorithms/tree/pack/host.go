@@ -18,7 +18,8 @@ const (
 type host struct {
 	// excludes has a row of bits for each value: those that cannot be taken beside it.
 	excludes []bitset
-	gains    []float32
+	// gains has 0 for the values of other owners.
+	gains []float32
 	// fractions are the latest that have come.
 	fractions []float32
 	// own is where the agent's own values begin.
@@ -50,11 +51,11 @@ func newHost(rivals []rival, indexOf func(algorithm.ID) int, units Units) host {
 	values := self.first + self.size
 	words := (values + 63) / 64
 	h := host{excludes: make([]bitset, values), fractions: make([]float32, values), own: int32(self.first), top: units.top}
-	h.candidates = make([]int32, values)
+	h.candidates, h.gains = make([]int32, values), make([]float32, values)
 	rows := make(bitset, values*words)
 	for i := range rivals {
 		r := &rivals[i]
-		h.gains = append(h.gains, r.conflicts.Gains...)
+		copy(valuesOf(r, h.gains), r.conflicts.Gains)
 		for value := r.first; value < r.first+r.size; value++ {
 			h.excludes[value] = rows[value*words:][:words]
 			h.owners = append(h.owners, r.id)
@@ -100,7 +101,7 @@ func (h *host) revise() {
 	}
 }
 
-// grow returns a clique that a value leads. All agents rank values alike, so no two of them host the same.
+// grow returns a clique that a value leads. The agents of an owner rank values alike, so no two of them host the same.
 func (h *host) grow(first int32) (members []int32) {
 	open, candidates := slices.Clone(h.excludes[first]), h.candidates[:0]
 	for value := range int32(len(h.fractions)) {

@@ -78,7 +78,6 @@ func New(setup algorithm.Setup, attempt uint64) *Packer {
 	p := &Packer{setup: setup, units: UnitsFor(setup.Top), attempt: attempt}
 	unary, conflicts := survey(setup)
 	p.chooser = newChooser(unary, setup.Top, p.units)
-	conflicts.Attempt, conflicts.Gains = attempt, p.chooser.gains()
 	ids, values := slices.Clone(conflicts.Rivals), 0
 	p.indexOf = algorithm.Positions(ids, setup.Role.Id)
 	sizeOf := algorithm.Positions(setup.Role.Neighbors, setup.Role.Id)
@@ -89,8 +88,22 @@ func New(setup algorithm.Setup, attempt uint64) *Packer {
 		values += p.rivals[i].size
 		p.everyone = append(p.everyone, &p.rivals[i])
 	}
-	p.sendEach(p.everyone, conflicts)
+	p.introduce(conflicts)
 	return p
+}
+
+// introduce tells all rivals of the agent's conflicts, and only those of its own owner of its gains.
+func (p *Packer) introduce(conflicts *messages.Conflicts) {
+	conflicts.Attempt = p.attempt
+	withGains := &messages.Conflicts{Attempt: p.attempt, Rivals: conflicts.Rivals, Masks: conflicts.Masks, Gains: p.chooser.gains()}
+	note, _ := p.setup.Note.(*messages.TreeNote)
+	for _, r := range p.everyone {
+		if slices.Contains(note.GetStrangers(), r.id) {
+			p.send(r, conflicts)
+		} else {
+			p.send(r, withGains)
+		}
+	}
 }
 
 // Receive takes a rival's message.
