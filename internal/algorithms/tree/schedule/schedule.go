@@ -101,11 +101,11 @@ type Scheduler struct {
 // account is a step's record in the queue.
 type account struct {
 	effort int64
-	// fruit adds up its gains, each times its aim's effort up to then. So early gains, which come easily, fade.
-	fruit float64
+	// These add up its runs' gains and efforts, each times its aim's effort up to then. So early gains, which come easily, fade.
+	recentGain, recentEffort float64
 }
 
-func (a account) rate() float64 { return a.fruit / float64(max(a.effort, 1)) }
+func (a account) rate() float64 { return a.recentGain / max(a.recentEffort, 1) }
 
 // Effort returns what has been spent on an aim.
 func (s *Scheduler) Effort(aim Aim) int64 { return s.aims.effort[aim] }
@@ -177,11 +177,13 @@ func (s *Scheduler) Book(run Run, report Report) {
 	if run.Priority == Chore {
 		return
 	}
+	report.Effort = max(report.Effort, 1) // or a step could run for ever and stay first in the queue
 	s.aims.book(run.Aim, report)
 	if run.Priority == Queued {
-		a := s.account(run.Step)
+		a, age := s.account(run.Step), float64(s.Effort(run.Aim))
 		a.effort += report.Effort
-		a.fruit += report.Gain * float64(s.Effort(run.Aim))
+		a.recentGain += age * report.Gain
+		a.recentEffort += age * float64(report.Effort)
 	}
 }
 
