@@ -32,8 +32,12 @@ tasks:
     cmd: protoc --plugin=protoc-gen-go="$({{.TOOL}} -n protoc-gen-go)" --go_out=. --go_opt=paths=source_relative messages/*.proto
 
   bench:
-    desc: Measure the figures of docs/reference/performance.md (needs Linux and toulbar2)
+    desc: Print any of the manual's figures (needs Linux and toulbar2)
     cmd: go run ./internal/dev/bench {{.CLI_ARGS}}
+
+  figures:
+    desc: Measure the marked tables of the README and the performance page, and write them there (needs Linux)
+    cmd: go run ./internal/dev/bench -limit 5s -write README.md,docs/reference/performance.md {{.CLI_ARGS}}
 
   soak:
     desc: Run the fault simulation on many seeds (SEEDS=200000 FIRST=1)

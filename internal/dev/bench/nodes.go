@@ -26,7 +26,7 @@ func (b *bench) nodes() {
 		b.startNode(ctx, &running, "--join", first)
 	}
 	b.awaitMembers(first, count)
-	head("class", "one process", "three nodes", "ratio")
+	b.head("class", "one process", "three nodes", "ratio")
 	for _, class := range b.wideClasses() {
 		if class.variables > mostVariables {
 			continue

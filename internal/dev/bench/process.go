@@ -28,7 +28,12 @@ type bench struct {
 	folder, binary string
 	seed           uint64
 	files          []string
-	err            error
+	limit          time.Duration // of a run in a race
+	trial          bool
+
+	table            string // that the section in hand has printed
+	onTables, onSums contest
+	err              error
 }
 
 // measured is one finished process.
@@ -59,8 +64,13 @@ func (b *bench) run(environment []string, program string, args ...string) (m mea
 }
 
 // generate writes a problem with "adopt generate". A child's peak memory counts its parent's, so this process stays small.
-func (b *bench) generate(class string, seed uint64) string {
-	path := filepath.Join(b.folder, fmt.Sprintf("%s %d.wcsp", class, seed))
+func (b *bench) generate(class string, seed uint64) string { return b.generateAs(class, seed, ".wcsp") }
+
+func (b *bench) generateAs(class string, seed uint64, extension string) string {
+	if b.trial {
+		class = regexp.MustCompile(`--variables \d\d+`).ReplaceAllString(class, "--variables 14")
+	}
+	path := filepath.Join(b.folder, fmt.Sprintf("%s %d%s", class, seed, extension))
 	b.run(nil, b.binary, append([]string{"generate"}, append(strings.Fields(class), "--seed", strconv.FormatUint(seed, 10), "-o", path)...)...)
 	return path
 }
@@ -76,8 +86,8 @@ func (b *bench) solve(environment []string, path string, flags ...string) measur
 
 // toulbar2 gives the time of the fastest of three settings that proves a wcsp file, or else the limit.
 // They are its defaults, virtual arc consistency, and a tree decomposition. It checks each optimum against ours.
-func (b *bench) toulbar2(path string, ours dcop.Result, limit time.Duration) (seconds float64, proved bool) {
-	seconds = limit.Seconds()
+func (b *bench) toulbar2(path string, ours dcop.Result) (seconds float64, proved bool) {
+	seconds = b.limit.Seconds()
 	for _, flags := range []string{"", "-A -V", "-B=1 -O=-3"} {
 		m := b.run(nil, "toulbar2", append(strings.Fields(flags), path, fmt.Sprintf("-timer=%.0f", math.Ceil(seconds)))...)
 		optimum := regexp.MustCompile(`(?m)^Optimum: (\d+)`).FindSubmatch(m.output)

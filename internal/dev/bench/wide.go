@@ -68,7 +68,7 @@ func (b *bench) wide() {
 		}
 	}
 	names = b.among(append(names, "toulbar2", "toulbar2 -vns")...)
-	head(append([]string{"class", "after"}, names...)...)
+	b.head(append([]string{"class", "after"}, names...)...)
 	for _, class := range b.wideClasses() {
 		path := b.generate(class.spelt(), b.seed)
 		for _, limit := range []time.Duration{time.Second, 10 * time.Second} {
@@ -109,7 +109,7 @@ func (b *bench) toulbar2Cost(limit time.Duration, path string, flags []string) s
 // published compares DSA and GDBA with the means of Shi, Xiao and Feng, whose costs run from 1 to 100.
 func (b *bench) published() {
 	const random, scaleFree = "random --variables 70 --values 10 --min-cost 1", "scale-free --variables 70 --values 10 --min-cost 1 --initial 10"
-	head("class", "algorithm", "mean cost", "published", "ratio")
+	b.head("class", "algorithm", "mean cost", "published", "ratio")
 	for _, class := range []struct {
 		arguments string
 		means     map[string]float64
@@ -138,7 +138,7 @@ func (b *bench) published() {
 // rounds times a round as the difference between a long run and a short one, which leaves out reading and starting.
 func (b *bench) rounds() {
 	const class, few, many = "random --values 3 --density 3 --variables ", 5, 25
-	head("algorithm", "a round of 10,000 variables", "of 100,000", "ratio", "peak memory")
+	b.head("algorithm", "a round of 10,000 variables", "of 100,000", "ratio", "peak memory")
 	small, large := b.generate(class+"10000", b.seed), b.generate(class+"100000", b.seed)
 	for _, name := range b.among(inRounds()...) {
 		var peak float64
