@@ -153,6 +153,7 @@ func (a *Auction) units(bound int64) int64 { return (bound + 1<<a.ticks - 1) >> 
 
 // open matches the stewards' rows, and sets the lanes going.
 func (a *Auction) open() {
+	tune.Begin()
 	numbers := map[string]int32{}
 	var totals []float64
 	var costs, variables, bytes float64

@@ -28,6 +28,8 @@ type mending struct {
 // mostCycles is how often each owner may have its turn before the attempt is given up.
 var mostCycles = int(tune.F("CYCLES", 100))
 
+var leewayGrowth = tune.F("LEEWAYGROWTH", 1.05)
+
 // The first leeway is drawn from leewayRange halvings, down from mostLeeway times the stiffness.
 var mostLeeway, leewayRange = tune.F("LEEWAY", 2), tune.F("LEEWAYRANGE", 4)
 
@@ -105,9 +107,9 @@ func (m *mending) review() {
 		strained = strained || proposal.Strained
 	}
 	for _, r := range m.listed {
-		strained = m.leeway > 0 && m.charges[r].Press(&m.rows[r].Limit, m.totals[r], m.prices[r]) || strained
+		strained = m.leeway > 0 && m.charges[r].Press(&m.rows[r].Limit, m.totals[r], m.prices[r], m.Random.Float64()*m.leeway/math.Sqrt(max(1, m.accounts[r].mobility))) || strained
 	}
-	if !strained {
+	if m.leeway *= leewayGrowth; !strained {
 		m.leeway = 0
 	}
 	m.cycle()

@@ -30,6 +30,9 @@ func (l *lane) isAhead() bool {
 
 // resume goes on with a lane that has its answers, and with the other if that was waiting for it.
 func (l *lane) resume() {
+	if e := l.lanes[0].effort + l.lanes[1].effort; tune.Cap > 0 && len(l.rows) > 0 && (l.over() || float64(e) > tune.Cap) {
+		tune.Exit(e, l.lower(), l.cheapest, l.lanes[0].rounds+l.lanes[1].rounds)
+	}
 	if l.over() {
 		return
 	}
@@ -49,5 +52,8 @@ func (l *lane) resume() {
 			starting.plan()
 		}
 		p.starting = nil
+	}
+	if tune.Cap > 0 && len(l.rows) > 0 && l.over() {
+		l.resume()
 	}
 }

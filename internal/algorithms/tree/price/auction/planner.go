@@ -45,7 +45,7 @@ func (l *lane) plan() {
 	var t *tactic
 	for i := range l.tactics {
 		other := &l.tactics[i]
-		if other.activity == Refitting && l.cheapest >= l.Top {
+		if other.activity == Refitting && other.guess != messages.Guess_FREE_DOUBTS && l.cheapest >= l.Top {
 			continue
 		}
 		if t == nil || other.running < t.running || other.running == t.running && other.debt < t.debt {
@@ -70,7 +70,7 @@ func (l *lane) plan() {
 		l.mend(messages.Mend_DRAWN, baseSlot, done)
 	case Diving:
 		l.next = wishes{load: new(int32(baseSlot))}
-		l.dive(t.guess, diveShare*(0.3+l.Random.Float64()), done)
+		l.dive(t.guess, diveShare*(0.3+l.Random.Float64()), false, done)
 	default:
 		l.refit(t, done)
 	}
@@ -80,19 +80,27 @@ func (l *lane) plan() {
 var (
 	diveShare                  = tune.F("DIVESHARE", 0.2)
 	diveRounds, mostDiveRounds = int(tune.F("DIVEROUNDS", 8)), int(tune.F("MOSTDIVE", 24))
+	diveSearch                 = tune.F("DIVESEARCH", 50)
 	diveDoubt                  = tune.F("DIVEDOUBT", 0.1)
 )
 
 // dive fixes and prices in turn. However far it gets, mending makes a plan of that.
-func (l *lane) dive(kind messages.Guess_Kind, share float64, done func()) {
+func (l *lane) dive(kind messages.Guess_Kind, share float64, saved bool, done func()) {
 	enough := func(r *relaxation) bool {
 		return r.made >= mostDiveRounds || r.undecided > 0 && r.doubt() < diveDoubt*float64(r.threshold()-r.bound)
 	}
 	(&relaxation{lane: l, limit: l.Top, window: diveRounds, adapt: nodeAdapt, enough: enough, done: func(r *relaxation) {
-		if r.refuted || r.undecided == 0 {
-			l.mend(messages.Mend_HEAVIEST, baseSlot, done)
+		mend := func(bool) { l.mend(messages.Mend_HEAVIEST, baseSlot, done) }
+		if r.refuted && saved && diveSearch > 0 {
+			l.next = wishes{load: l.slotAt(1)}
+			(&search{lane: l, limit: l.Top, until: l.effort + int64(diveSearch*l.roundEffort()), done: mend}).visit()
 			return
 		}
+		if r.refuted || r.undecided == 0 {
+			mend(true)
+			return
+		}
+		l.next.save = l.slotAt(1)
 		l.next.guess = &messages.Guess{Kind: kind, Share: share, Seed: l.Random.Uint64()}
 		most := -1.0
 		for seat := range l.quotes {
@@ -104,7 +112,7 @@ func (l *lane) dive(kind messages.Guess_Kind, share float64, done func()) {
 				l.next.lead, most = seat, leaning
 			}
 		}
-		l.dive(kind, share, done)
+		l.dive(kind, share, true, done)
 	}}).run()
 }
 
@@ -113,8 +121,7 @@ var refitRounds, refitChange = tune.F("REFITROUNDS", 400), tune.F("REFITCHANGE",
 
 func (l *lane) refit(t *tactic, done func()) {
 	l.next = wishes{load: new(int32(baseSlot)), guess: &messages.Guess{Kind: t.guess, Share: t.share, Seed: l.Random.Uint64()}, lead: -1}
-	prover := l.lanes[0]
-	effort := refitRounds * float64(prover.effort) / float64(prover.rounds)
+	effort := refitRounds * l.roundEffort()
 	(&search{lane: l, limit: l.Top, until: l.effort + int64(effort), done: func(complete bool) {
 		if complete {
 			t.share = min(t.share*refitChange, (1+t.share)/2)
@@ -123,4 +130,9 @@ func (l *lane) refit(t *tactic, done func()) {
 		}
 		done()
 	}}).visit()
+}
+
+// roundEffort is the mean of the prover's rounds.
+func (a *Auction) roundEffort() float64 {
+	return float64(a.lanes[0].effort) / float64(a.lanes[0].rounds)
 }

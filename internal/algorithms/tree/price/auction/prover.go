@@ -29,9 +29,10 @@ var (
 	// Plans are looked for after planAfter rounds, and the first search begins after mostBaseRounds at the latest.
 	planAfter, mostBaseRounds = int(tune.F("PLANAFTER", 32)), int(tune.F("BASEROUNDS", 600))
 	// The base is priced until its bound is in doubt by less than this part of the gap.
-	baseDoubt = tune.F("BASEDOUBT", 0.03)
+	baseDoubt = tune.F("BASEDOUBT", 0.25)
 )
 
+var baseOnly = int(tune.F("BASEONLY", 0))
 var began = time.Now()
 
 func (p *prover) begin() {
@@ -52,13 +53,19 @@ func (p *prover) price() {
 		p.priced += r.window
 		p.house.Raise(Pricing, min(p.units(p.bound), p.cutoff()+1))
 		p.next.save = new(int32(baseSlot))
+		if baseOnly > 0 {
+			if p.priced&(p.priced-1) == 0 && p.priced >= 32 {
+				fmt.Fprintf(os.Stderr, "B %d %f %f %d\n", p.priced, math.Ldexp(float64(p.bound), -p.ticks), math.Ldexp(r.estimate, -p.ticks), p.effort)
+			}
+			if p.priced >= baseOnly {
+				os.Exit(0)
+			}
+			return false
+		}
 		if !p.planning && p.priced > planAfter {
 			p.startPlanners()
 		}
-		gap := float64(r.threshold() - r.bound)
-		if p.cheapest >= p.Top {
-			gap = min(gap, 0.01*float64(r.bound))
-		}
+		gap := float64(p.threshold()<<p.ticks - r.bound)
 		return r.made >= mostBaseRounds || r.doubt() <= baseDoubt*gap && p.priced > r.window
 	}
 	(&relaxation{lane: p.lane, limit: p.Top, window: baseWindow, adapt: baseAdapt, enough: enough, done: func(r *relaxation) {
@@ -79,18 +86,24 @@ func (p *prover) startPlanners() {
 	p.pace.starting = p.lanes[1:]
 }
 
-var firstStep, growth, nearEnough = tune.F("FIRSTSTEP", 8), tune.F("GROWTH", 3), tune.F("NEAR", 0.6)
+var firstStep, growth, nearEnough = tune.F("FIRSTSTEP", 2e-4), tune.F("GROWTH", 3), tune.F("NEAR", 0.6)
 
-func (p *prover) search() {
-	p.take(Branching)
+// threshold is that of the next search.
+func (p *prover) threshold() int64 {
 	lower, cutoff, base := p.lower(), p.cutoff(), math.Ldexp(float64(p.bound), -p.ticks)
-	if p.step == 0 {
-		p.step = max(1, min(int64(float64(cutoff-lower)/firstStep), lower/2000))
+	if p.before == 0 {
+		p.step = max(1, int64(float64(lower)*firstStep))
 	}
 	threshold := lower + min(p.step-1, cutoff-lower)
 	if float64(threshold)-base >= nearEnough*(float64(cutoff)-base) {
-		threshold = cutoff
+		return cutoff
 	}
+	return threshold
+}
+
+func (p *prover) search() {
+	p.take(Branching)
+	threshold := p.threshold()
 	effort, rounds := p.effort, p.rounds
 	s := &search{lane: p.lane, limit: threshold, until: math.MaxInt64}
 	s.done = func(bool) {

@@ -62,6 +62,7 @@ func (r *relaxation) review() {
 	r.run()
 }
 
+var gapMix, gapBalance = tune.F("GAPMIX", 0.6), tune.F("GAPBAL", 1)
 var balance, mostChange = tune.F("BALANCE", 1), tune.F("MOSTCHANGE", 4)
 
 func (r *relaxation) inspect() {
@@ -91,6 +92,10 @@ func (r *relaxation) inspect() {
 	// Prices and totals converge fastest when they move equally far, each in its own measure (Applegate and others, 2021).
 	if pricesMoved+totalsMoved > 0 {
 		change := balance * math.Sqrt(pricesMoved/totalsMoved) / r.stiffness
+		if gapMix > 0 {
+			byGap := gapBalance * (r.missed + 1) / (max(0, r.estimate-float64(r.last)) + 1)
+			change = math.Pow(min(max(change, 1e-3), 1e3), 1-gapMix) * math.Pow(byGap, gapMix/2)
+		}
 		r.stiffness *= math.Pow(min(max(change, 1/mostChange), mostChange), r.adapt)
 		r.stiffness = min(max(r.stiffness, 1), float64(r.Top<<r.ticks)*mostChange)
 	}

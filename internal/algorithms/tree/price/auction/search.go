@@ -66,8 +66,8 @@ func (s *search) leave(r *relaxation) {
 	}
 }
 
-func (s *search) slotAt(level int) *int32 {
-	return new(firstLaneSlot + int32((level-1)*len(s.lanes)) + s.number)
+func (l *lane) slotAt(level int) *int32 {
+	return new(firstLaneSlot + int32((level-1)*len(l.lanes)) + l.number)
 }
 
 var refutedBonus = tune.F("REFBONUS", 1.5)

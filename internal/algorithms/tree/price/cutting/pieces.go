@@ -2,6 +2,7 @@ package cutting
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/adopt/adopt/internal/algorithms/tree/price/piece"
@@ -11,8 +12,10 @@ import (
 const (
 	// mostCells is the most running totals of one sum.
 	mostCells = 1 << 20
+	// mostTotalsBits is the log2 of the most that the sums of a diagram have together. Counts overlap, and are left out.
+	mostTotalsBits = 10
 	// mostArcs is the most that are tried for one diagram, and allArcs for all of an owner's.
-	mostArcs, allArcs = 1 << 21, 1 << 24
+	mostArcs, allArcs = 1 << 21, 1 << 23
 )
 
 // group is the variables that will be a piece, with the tables and sums that it is to keep.
@@ -20,6 +23,8 @@ type group struct {
 	variables []int32
 	tables    []table
 	sums      []*Row
+	// totals is the log2 of how many running totals the sums that are not counts have together.
+	totals float64
 }
 
 // groups gives the group of each variable, or nil for one that is alone.
@@ -42,6 +47,7 @@ func (gs groups) join(variables []int32) *group {
 		}
 		joined.variables = append(joined.variables, other.variables...)
 		joined.tables, joined.sums = append(joined.tables, other.tables...), append(joined.sums, other.sums...)
+		joined.totals += other.totals
 		for _, moved := range other.variables {
 			gs[moved] = joined
 		}
@@ -146,12 +152,17 @@ func (d *draft) placeSums(gs groups) {
 			}
 		}
 		fits := c.Cells <= mostCells && (len(touched) > 0 || !c.Count)
+		var own, others float64
+		if !c.Count {
+			own = math.Log2(c.Cells / float64(len(c.scope)))
+		}
 		for g, common := range touched {
+			others += g.totals
 			fits = fits && (len(touched) == 1 || 2*common >= len(g.variables))
 		}
-		if fits {
+		if fits && (len(touched) == 0 || own+others <= mostTotalsBits) {
 			joined := gs.join(c.scope)
-			joined.sums = append(joined.sums, c.Row)
+			joined.sums, joined.totals = append(joined.sums, c.Row), joined.totals+own
 		} else {
 			d.Rows = append(d.Rows, c.Row)
 		}
@@ -196,10 +207,7 @@ func (b *builder) try(g *group) bool {
 		order = slices.SortedFunc(slices.Values(order), func(x, y int32) int { return b.rank[x] - b.rank[y] })
 	}
 	if len(g.sums) == 0 {
-		budget = len(order) * widestLayer
-		for _, variable := range order {
-			budget += int(b.size(variable))
-		}
+		budget = math.MaxInt // the tables are known to fit
 	}
 	blueprint := b.blueprint(g, order)
 	name := blueprint.Key()

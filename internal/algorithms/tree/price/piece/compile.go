@@ -91,16 +91,22 @@ type rawLayer struct {
 	ends []int32
 }
 
-// Compile returns the diagram of a piece, or nil if more than so many arcs had to be tried. It also says how many were.
+// foresight is how many layers are taken to be as wide as the present one. More gives up sooner on a diagram that is too
+// large, and on some that are not.
+const foresight = 8
+
+// Compile returns the diagram of a piece, or nil if more than so many arcs might have to be tried. It says how many were.
 func Compile(b Blueprint, mostArcs int) (diagram *Diagram, tried int) {
 	c := &compiler{Blueprint: b, stages: make([]stage, len(b.Sizes)), slots: make([]int64, len(b.Sizes)+len(b.Sums))}
 	c.schedule()
 	layers := make([]rawLayer, len(b.Sizes))
 	states, count := []int64(nil), 1
 	for variable, size := range b.Sizes {
-		if tried += count * int(size); tried > mostArcs {
+		arcs := count * int(size)
+		if tried+arcs*min(len(b.Sizes)-variable, foresight) > mostArcs {
 			return nil, tried
 		}
+		tried += arcs
 		layers[variable], states, count = c.expand(variable, states, count)
 	}
 	return reduce(layers), tried

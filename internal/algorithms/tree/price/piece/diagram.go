@@ -1,5 +1,7 @@
 package piece
 
+import "github.com/adopt/adopt/internal/cost/vector"
+
 // Diagram solves a piece as a shortest path. It has a layer of arcs for each variable, and a path for each assignment that
 // the piece's tables and sums allow. Node 0 is the end, and every arc leads to a node of a lower number.
 type Diagram struct {
@@ -51,7 +53,7 @@ func (d *Diagram) backward(q Question, s *Scratch) (labels, behind []int64) {
 	for variable, value := range q.Values {
 		if value != Free {
 			costs := q.costsOf(int32(variable))
-			fill(costs, Out)
+			vector.Fill(costs, Out)
 			costs[value] = 0
 		}
 	}
@@ -60,7 +62,7 @@ func (d *Diagram) backward(q Question, s *Scratch) (labels, behind []int64) {
 		labels[i] = min(Out, q.Costs[q.First[l.variable]+l.value]+l.cost)
 	}
 	behind = sized(&s.behind, len(d.leaving)-1)
-	fill(behind, Out)
+	vector.Fill(behind, Out)
 	behind[0] = 0
 	for _, a := range d.arcs {
 		behind[a.from] = min(behind[a.from], labels[a.label]+behind[a.to])
@@ -93,10 +95,10 @@ func (d *Diagram) Solve(q Question, picks []int32, s *Scratch) int64 {
 func (d *Diagram) Filter(q Question, limit int64, s *Scratch) Solver {
 	labels, behind := d.backward(q, s)
 	ahead := sized(&s.ahead, len(behind))
-	fill(ahead, Out)
+	vector.Fill(ahead, Out)
 	ahead[d.start()] = 0
 	margins := sized(&s.margins, len(labels))
-	fill(margins, Out)
+	vector.Fill(margins, Out)
 	alive := 0
 	for i := len(d.arcs) - 1; i >= 0; i-- {
 		a := d.arcs[i]
@@ -109,7 +111,7 @@ func (d *Diagram) Filter(q Question, limit int64, s *Scratch) Solver {
 	}
 	s.Work += int64(2 * len(d.arcs))
 	for _, variable := range q.Open {
-		fill(q.costsOf(variable), Out)
+		vector.Fill(q.costsOf(variable), Out)
 	}
 	for i, l := range d.labels {
 		if margins[i] < Out {

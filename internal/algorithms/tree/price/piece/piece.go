@@ -36,7 +36,9 @@ type Scratch struct {
 	Work int64
 
 	ahead, behind, labels, margins []int64
-	moves                          []move
+	offered, moves                 []move
+	offers                         []offer
+	ratios                         []ratio
 	layers                         []layer
 	numbers                        []int32
 }
@@ -47,12 +49,6 @@ func sized[T any](buffer *[]T, length int) []T {
 		*buffer = make([]T, length+length/4)
 	}
 	return (*buffer)[:length]
-}
-
-func fill(costs []int64, cost int64) {
-	for i := range costs {
-		costs[i] = cost
-	}
 }
 
 func (q *Question) costsOf(variable int32) []int64 {

@@ -134,6 +134,42 @@ func TestSolversAgreeWithEnumeration(t *testing.T) {
 	}
 }
 
+// These are too large to enumerate, and large enough that dear moves are kept out. A diagram shares no code with them.
+func TestLongRunningTotalsAgreeWithDiagrams(t *testing.T) {
+	var scratch Scratch
+	for seed := range uint64(400) {
+		random := rand.New(rand.NewPCG(seed, 3))
+		b, q := Blueprint{Sums: []Sum{{}}}, Question{First: []int32{0}}
+		sum := &b.Sums[0]
+		for variable := range 15 + random.Int32N(20) {
+			size := 2 + random.Int32N(4)/3
+			weights := make([]int64, size)
+			for value := range weights {
+				weights[value] = random.Int64N(14)
+				q.Costs = append(q.Costs, 10*weights[value]+random.Int64N(1+int64(seed%60)))
+			}
+			b.Sizes, q.First = append(b.Sizes, size), append(q.First, q.First[variable]+size)
+			q.Values, q.Open = append(q.Values, Free), append(q.Open, variable)
+			sum.Scope, sum.Weights = append(sum.Scope, variable), append(sum.Weights, weights)
+			sum.Least += weights[0]
+		}
+		sum.Most, sum.Under = sum.Least, []int64{Out, 8, 13}[seed%3]
+		total := NewTotal(sum.Limit, sum.Weights)
+		diagram, _ := Compile(b, 1<<20)
+		values := make([]int32, len(b.Sizes))
+		want := diagram.Solve(q, values, &scratch)
+		if got := total.Solve(q, values, &scratch); got != want || wholeCost(b, q, values) != want {
+			t.Fatalf("seed %d: solved as %d, but the least is %d", seed, got, want)
+		}
+		twin, limit := q, want+random.Int64N(20)
+		twin.Costs = slices.Clone(q.Costs)
+		total.Filter(q, limit, &scratch)
+		if diagram.Filter(twin, limit, &scratch); !slices.Equal(q.Costs, twin.Costs) {
+			t.Fatalf("seed %d: the filter left %v, not %v", seed, q.Costs, twin.Costs)
+		}
+	}
+}
+
 func TestAPricedLimitIsTheLeastOverItsTotals(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 5000 {

@@ -3,6 +3,8 @@ package piece
 import (
 	"math"
 	"slices"
+
+	"github.com/adopt/adopt/internal/cost/vector"
 )
 
 // Total solves a piece that is one sum, by dynamic programming on its running total: a knapsack with a choice of values.
@@ -17,20 +19,6 @@ type Total struct {
 	steps      []int32
 	// enough is the fewest steps that cost nothing, and tooMany the fewest that are forbidden or out of reach.
 	enough, tooMany int
-}
-
-// move is one value of a variable, counted from the variable's lightest that is worth trying.
-type move struct {
-	value, rise int32
-	cost        int64
-}
-
-// layer is a variable with several moves. After it, the running totals from low to high are kept, from offset on.
-type layer struct {
-	variable          int32
-	firstMove, moves  int
-	widest            int
-	low, high, offset int
 }
 
 // Measure says how large a sum is as a running total.
@@ -109,21 +97,9 @@ func (t *Total) Cost(values []int32) int64 {
 
 func (t *Total) costAt(steps int) int64 { return t.limit.Cost(t.base + int64(steps)*t.step) }
 
-// run is one pass of the dynamic programme.
-type run struct {
-	*Total
-	*Scratch
-	// start and paid are the steps and the cost of the variables' first moves, where those are the only ones.
-	start int
-	paid  int64
-	// ceiling is the highest running total. If saturates is set, it stands for all higher ones too.
-	ceiling   int
-	saturates bool
-}
-
 // Solve implements Solver.
 func (t *Total) Solve(q Question, picks []int32, s *Scratch) int64 {
-	r := t.newRun(q, s)
+	o := t.newOffers(q, s)
 	for _, variable := range q.Open {
 		costs, steps := q.costsOf(variable), t.steps[t.first[variable]:]
 		cheapest := 0
@@ -133,214 +109,58 @@ func (t *Total) Solve(q Question, picks []int32, s *Scratch) int64 {
 			}
 		}
 		picks[variable] = int32(cheapest)
-		first := len(s.moves)
+		first := len(s.offered)
 		for value, cost := range costs {
-			dominated := r.saturates && value != cheapest && steps[value] <= steps[cheapest]
+			dominated := o.saturates && value != cheapest && steps[value] <= steps[cheapest]
 			if cost < Out && !dominated {
-				s.moves = append(s.moves, move{int32(value), steps[value], cost})
+				s.offered = append(s.offered, move{value: int32(value), rise: steps[value], cost: cost})
 			}
 		}
-		r.close(variable, first)
+		o.add(variable, first)
 	}
-	s.Work += int64(4 * len(q.Open))
-	least, end := r.forward()
-	if least < Out {
-		r.trace(end, picks)
-	}
-	return least
-}
-
-func (t *Total) newRun(q Question, s *Scratch) run {
-	s.moves, s.layers = s.moves[:0], s.layers[:0]
-	r := run{Total: t, Scratch: s, saturates: t.limit.Over == 0}
-	for variable, value := range q.Values {
-		if value != Free {
-			r.start += int(t.steps[t.first[variable]+value])
-		}
-	}
-	return r
-}
-
-// close makes a layer of a variable's moves, if it has several.
-func (r *run) close(variable int32, first int) {
-	moves := r.moves[first:]
-	switch len(moves) {
-	case 0:
-		r.paid = Out
-		return
-	case 1:
-		r.start += int(moves[0].rise)
-		r.paid = min(Out, r.paid+moves[0].cost)
-		r.moves = r.moves[:first]
-		return
-	}
-	lightest, heaviest := moves[0].rise, moves[0].rise
-	for _, m := range moves[1:] {
-		lightest, heaviest = min(lightest, m.rise), max(heaviest, m.rise)
-	}
-	for i := range moves {
-		moves[i].rise -= lightest
-	}
-	r.start += int(lightest)
-	r.layers = append(r.layers, layer{variable: variable, firstMove: first, moves: len(moves), widest: int(heaviest - lightest)})
-}
-
-// frame gives each layer the running totals that can be reached and can still end well. It returns how many that makes,
-// or 0 if a layer has none.
-func (r *run) frame() int {
-	r.ceiling = r.tooMany - 1 - r.start
-	if r.saturates {
-		r.ceiling = max(0, r.enough-r.start)
-	}
-	needed, remaining := 0, 0
-	if r.limit.Under >= Out {
-		needed = r.enough - r.start
-	}
-	for i := range r.layers {
-		remaining += r.layers[i].widest
-	}
-	if r.ceiling < 0 || needed > min(remaining, r.ceiling) {
-		return 0
-	}
-	cells, high := 1, 0
-	for i := range r.layers {
-		l := &r.layers[i]
-		remaining -= l.widest
-		high = min(high+l.widest, r.ceiling)
-		l.low, l.high, l.offset = max(0, needed-remaining), high, cells
-		cells += l.high - l.low + 1
-	}
-	return cells
-}
-
-// before returns the layer before one. That before the first has the one running total 0.
-func (r *run) before(index int) layer {
-	if index == 0 {
-		return layer{}
-	}
-	return r.layers[index-1]
-}
-
-func (l *layer) cells(table []int64) []int64 { return table[l.offset : l.offset+l.high-l.low+1] }
-
-// forward fills ahead with the least cost of each running total. It returns the optimum, and the total that has it.
-func (r *run) forward() (least int64, end int) {
-	cells := r.frame()
-	if cells == 0 || r.paid >= Out {
-		return Out, 0
-	}
-	table := sized(&r.ahead, cells)
-	fill(table, Out)
-	table[0] = r.paid
-	for i := range r.layers {
-		from, to := r.before(i), &r.layers[i]
-		source, target := from.cells(table), to.cells(table)
-		for _, m := range r.moves[to.firstMove : to.firstMove+to.moves] {
-			low, high := max(from.low, to.low-int(m.rise)), min(from.high, to.high-int(m.rise))
-			if low <= high {
-				relax(target[low+int(m.rise)-to.low:], source[low-from.low:high+1-from.low], m.cost)
+	floor, tolerance := o.regret()
+	for {
+		r, whole := o.within(tolerance, picks)
+		least, end := r.forward()
+		if whole || least <= floor+tolerance {
+			if least < Out {
+				r.trace(end, picks)
 			}
-			if beyond := max(from.low, high+1); r.saturates && beyond <= from.high {
-				last := &target[len(target)-1]
-				*last = min(*last, slices.Min(source[beyond-from.low:])+m.cost)
-			}
-			r.Work += int64(4 + len(source)/2)
+			return least
 		}
+		tolerance = min(least-floor, toleranceGrowth*min(tolerance, Out/toleranceGrowth))
 	}
-	least = Out
-	last := r.before(len(r.layers))
-	for i, cost := range last.cells(table) {
-		if cost < least {
-			if cost += r.costAt(r.start + last.low + i); cost < least {
-				least, end = cost, last.low+i
-			}
-		}
-	}
-	return least, end
-}
-
-// relax lowers each of target to what source has at the same index, plus a cost.
-func relax(target, source []int64, cost int64) {
-	target = target[:len(source)]
-	for i, before := range source {
-		target[i] = min(target[i], before+cost)
-	}
-}
-
-// trace walks back from a last running total along moves that account for its cost.
-func (r *run) trace(total int, picks []int32) {
-	for i := len(r.layers) - 1; i >= 0; i-- {
-		picks[r.layers[i].variable], total = r.cause(i, total)
-	}
-}
-
-func (r *run) cause(index, total int) (value int32, earlier int) {
-	from, to := r.before(index), &r.layers[index]
-	cost := r.ahead[to.offset+total-to.low]
-	for _, m := range r.moves[to.firstMove : to.firstMove+to.moves] {
-		high := total - int(m.rise)
-		if r.saturates && total == r.ceiling {
-			high = from.high
-		}
-		for earlier = max(from.low, total-int(m.rise)); earlier <= min(high, from.high); earlier++ {
-			if r.ahead[from.offset+earlier-from.low]+m.cost == cost {
-				return m.value, earlier
-			}
-		}
-	}
-	panic("a running total has no cause")
 }
 
 // Filter implements Solver.
 func (t *Total) Filter(q Question, limit int64, s *Scratch) Solver {
-	r := t.newRun(q, s)
+	o := t.newOffers(q, s)
 	for _, variable := range q.Open {
-		first, costs := len(s.moves), q.costsOf(variable)
+		first, costs := len(s.offered), q.costsOf(variable)
 		for value, cost := range costs {
 			if cost <= limit {
-				s.moves = append(s.moves, move{int32(value), t.steps[int(t.first[variable])+value], cost})
+				s.offered = append(s.offered, move{value: int32(value), rise: t.steps[int(t.first[variable])+value], cost: cost})
 			} else {
 				costs[value] = Out
 			}
 		}
-		r.close(variable, first)
+		o.add(variable, first)
 	}
-	if least, _ := r.forward(); least > limit {
-		for _, variable := range q.Open {
-			fill(q.costsOf(variable), Out)
+	floor, _ := o.regret()
+	for _, offer := range s.offers {
+		for _, m := range s.offered[offer.first:offer.end] {
+			if m.regret > limit-floor {
+				q.costsOf(offer.variable)[m.value] = Out
+			}
 		}
+	}
+	r, _ := o.within(limit-floor, nil)
+	if least, _ := r.forward(); least <= limit {
+		r.backward(q, limit)
 		return t
 	}
-	r.backward(q, limit)
+	for _, variable := range q.Open {
+		vector.Fill(q.costsOf(variable), Out)
+	}
 	return t
-}
-
-// backward fills behind with the least cost from each running total to the end, and drops the moves that cost too much.
-func (r *run) backward(q Question, limit int64) {
-	last := r.before(len(r.layers))
-	table := sized(&r.behind, last.offset+last.high-last.low+1)
-	fill(table, Out)
-	for total := last.low; total <= last.high; total++ {
-		table[last.offset+total-last.low] = r.costAt(r.start + total)
-	}
-	for i := len(r.layers) - 1; i >= 0; i-- {
-		from, to := r.before(i), &r.layers[i]
-		ahead, behind, later := from.cells(r.ahead), from.cells(table), to.cells(table)
-		for _, m := range r.moves[to.firstMove : to.firstMove+to.moves] {
-			high := from.high
-			if !r.saturates {
-				high = min(high, to.high-int(m.rise))
-			}
-			best := Out
-			for total := max(from.low, to.low-int(m.rise)); total <= high; total++ {
-				rest := m.cost + later[min(total+int(m.rise), to.high)-to.low]
-				behind[total-from.low] = min(behind[total-from.low], rest)
-				best = min(best, ahead[total-from.low]+rest)
-			}
-			if best > limit {
-				q.costsOf(to.variable)[m.value] = Out
-			}
-			r.Work += int64(4 + len(ahead))
-		}
-	}
 }

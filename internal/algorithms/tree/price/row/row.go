@@ -10,6 +10,7 @@ import (
 	"math/bits"
 
 	"github.com/adopt/adopt/internal/algorithms/tree/price/piece"
+	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 )
 
 // MostTop is the highest Top at which costs and prices cannot overflow: see MostPrice.
@@ -82,17 +83,18 @@ func (c Charge) clamp(slope float64) float64 {
 	return slope
 }
 
-// breakout is how fast the charge for a broken row grows. Slower finds cheaper plans, in more turns.
-const breakout = 1.4
+// breakout is the part of its leeway by which the charge for a broken row grows, beside a fixed step.
+// Slower finds cheaper plans, in more turns.
+var breakout = tune.F("BREAKOUT", 0.02)
 
 // Press widens the charge on the side where a total breaks a limit. It reports false if there is no such side, or if the
 // full penalty is charged there already.
-func (c *Charge) Press(limit *piece.Limit, total int64, price float64) bool {
+func (c *Charge) Press(limit *piece.Limit, total int64, price, step float64) bool {
 	switch {
 	case total > limit.Most && limit.Over > 0 && c.Ceiling < float64(limit.Over):
-		c.Ceiling = price + breakout*(c.Ceiling-price)
+		c.Ceiling += step + breakout*(c.Ceiling-price)
 	case total < limit.Least && limit.Under > 0 && c.Floor > -float64(limit.Under):
-		c.Floor = price - breakout*(price-c.Floor)
+		c.Floor -= step + breakout*(price-c.Floor)
 	default:
 		return false
 	}

@@ -107,8 +107,8 @@ func (l *lane) decide(t *messages.Tender) {
 
 // bound is the least that the owner can cost at the prices, with each row's total counted from its least.
 func (l *lane) bound(stiffness float64) int64 {
-	if l.restricted {
-		l.measureMobility()
+	if stiffness == 0 {
+		l.measureMobility(false)
 	}
 	l.pressOwn(stiffness)
 	for range l.rehearsals {
@@ -136,10 +136,38 @@ func (l *lane) bound(stiffness float64) int64 {
 	return min(piece.Out, bound+pieces)
 }
 
-func (l *lane) measureMobility() {
+var dormant, memory = tune.F("DORMANT", 1), tune.F("MEMORY", 0)
+
+// measureMobility counts in full the variables on which a blend's answers differ.
+func (l *lane) measureMobility(smooth bool) {
+	for _, r := range l.listed {
+		l.active[r] = 0
+	}
+	for i := range l.open {
+		p := &l.open[i]
+		if len(p.blend) < 2 || dormant == 1 {
+			continue
+		}
+		from, last, differs := l.pieces[p.index].from, int32(none), false
+		for _, t := range p.ranges {
+			if t.variable != last {
+				last, differs = t.variable, false
+				for j := 1; j < len(p.blend) && !differs; j++ {
+					differs = p.blend[j].values[last-from] != p.blend[0].values[last-from]
+				}
+			}
+			if differs {
+				l.active[t.row] += float64(t.most-t.least) * float64(t.most-t.least)
+			}
+		}
+	}
 	for _, r := range l.listed {
 		a := &l.ledgers[r]
-		a.mobility = max(1, a.reach)
+		mobility := dormant*max(1, a.reach) + (1-dormant)*l.active[r]
+		if smooth {
+			mobility = memory*a.mobility + (1-memory)*mobility
+		}
+		a.mobility = mobility
 	}
 }
 
@@ -176,13 +204,14 @@ func (l *lane) report(quote *messages.Quote, t *messages.Tender) {
 		a := &l.ledgers[r]
 		quote.Cost += float64(l.rows[r].Priced(l.prices[r], a.least, a.most)) + float64(l.prices[r])*(a.total-float64(a.least))
 	}
-	if l.restricted || quote.Reach != nil {
+	if t.Inspect {
+		quote.Inspection = l.inspect()
+	}
+	if l.restricted || quote.Reach != nil || t.Inspect {
+		l.measureMobility(t.Stiffness > 0)
 		quote.Mobility = make([]float32, len(shared))
 		for i, r := range shared {
 			quote.Mobility[i] = float32(l.ledgers[r].mobility)
 		}
-	}
-	if t.Inspect {
-		quote.Inspection = l.inspect()
 	}
 }

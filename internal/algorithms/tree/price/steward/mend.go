@@ -142,7 +142,7 @@ func (m *mender) turn(order *messages.Mend) (changed, strained bool) {
 		changed = changed || more
 		m.clock++
 		for _, r := range m.listed[m.state.shared:] {
-			if order.Leeway > 0 && m.charges[r].Press(&m.rows[r].Limit, m.totals[r], m.ledgers[r].price) {
+			if order.Leeway > 0 && m.charges[r].Press(&m.rows[r].Limit, m.totals[r], m.ledgers[r].price, m.random.Float64()*order.Leeway/math.Sqrt(max(1, m.ledgers[r].reach))) {
 				m.touched[r], more, strained = m.clock, true, true
 			}
 		}

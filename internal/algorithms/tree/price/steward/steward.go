@@ -9,6 +9,7 @@ import (
 	"github.com/adopt/adopt/internal/algorithms/tree/price/cutting"
 	"github.com/adopt/adopt/internal/algorithms/tree/price/piece"
 	"github.com/adopt/adopt/internal/algorithms/tree/price/row"
+	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -34,14 +35,14 @@ type Steward struct {
 type workspace struct {
 	scratch piece.Scratch
 	// seen and rooms are indexed by row. Between calls, no row has been seen.
-	seen       []sighting
-	rooms      []room
-	marks      []termRange
-	ranges     []termRange
-	difference []total
-	picks      []int32
-	free       []int32
-	weights    []float64
+	seen            []sighting
+	rooms           []room
+	marks           []termRange
+	ranges          []termRange
+	difference      []total
+	picks           []int32
+	free            []int32
+	weights, active []float64
 }
 
 // sighting is where a row stands in a list that is being made, and how many options have had an entry in it.
@@ -52,10 +53,11 @@ func New(pool cutting.Pool, stewards int, slow bool) *Steward {
 	s := &Steward{holding: newHolding(cutting.New(pool), stewards), id: pool.Steward}
 	top := float64(pool.Top << pool.Ticks)
 	s.trueCharge = row.Charge{Floor: -top, Ceiling: top}
-	if slow {
+	if slow || tune.F("REHEARSE", 0) > 0 {
 		s.rehearsals = slowRehearsals
 	}
 	s.seen, s.rooms = make([]sighting, len(s.rows)), make([]room, len(s.rows))
+	s.active = make([]float64, len(s.rows))
 	s.picks, s.experience = make([]int32, len(s.variables)), make([]experience, len(s.variables))
 	for v := range s.variables {
 		if size := int(s.first[v+1] - s.first[v]); size > len(s.weights) {
