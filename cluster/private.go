@@ -72,7 +72,7 @@ func (n *Node) admitPrivacy(open *messages.Open) error {
 // outline returns all that the supervisor learns of the part.
 func (t *tenant) outline() *messages.PartOutline {
 	if !t.open.Private {
-		return t.part.Outline
+		return t.part.OutlineFor(t.open.Aggregate)
 	}
 	t.private.boundary = t.part.Boundary(t.open.Passes)
 	return t.private.boundary.Outline

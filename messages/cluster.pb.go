@@ -653,7 +653,9 @@ type Open struct {
 	// The algorithm that will be deployed, so that a node can refuse it before it shows anything.
 	Algorithm string `protobuf:"bytes,33,opt,name=algorithm,proto3" json:"algorithm,omitempty"`
 	// In a private job, each puts a variable on its owner's boundary. Only another owner can make one, from the name.
-	Passes        [][]byte `protobuf:"bytes,34,rep,name=passes,proto3" json:"passes,omitempty"`
+	Passes [][]byte `protobuf:"bytes,34,rep,name=passes,proto3" json:"passes,omitempty"`
+	// The way in which costs will be aggregated. For a sum, a node keeps its least and greatest cost to itself.
+	Aggregate     string `protobuf:"bytes,35,opt,name=aggregate,proto3" json:"aggregate,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -763,6 +765,13 @@ func (x *Open) GetPasses() [][]byte {
 		return x.Passes
 	}
 	return nil
+}
+
+func (x *Open) GetAggregate() string {
+	if x != nil {
+		return x.Aggregate
+	}
+	return ""
 }
 
 // Waiting says why Opened is not there yet. It stands until another comes, or Opened does.
@@ -2306,7 +2315,7 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\aseconds\x18\x05 \x01(\x01R\aseconds\x12\x1e\n" +
 	"\n" +
 	"supervisor\x18\x06 \x01(\tR\n" +
-	"supervisor\"\x94\x02\n" +
+	"supervisor\"\xb2\x02\n" +
 	"\x04Open\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\x06R\x03job\x12\x16\n" +
 	"\x06memory\x18\x02 \x01(\x03R\x06memory\x12\x14\n" +
@@ -2319,7 +2328,8 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\aresumes\x18\x1f \x01(\bR\aresumes\x12\x18\n" +
 	"\afollows\x18  \x01(\x06R\afollows\x12\x1c\n" +
 	"\talgorithm\x18! \x01(\tR\talgorithm\x12\x16\n" +
-	"\x06passes\x18\" \x03(\fR\x06passes\"3\n" +
+	"\x06passes\x18\" \x03(\fR\x06passes\x12\x1c\n" +
+	"\taggregate\x18# \x01(\tR\taggregate\"3\n" +
 	"\aWaiting\x12(\n" +
 	"\x06behind\x18\x01 \x01(\v2\x10.adopt.JobStatusR\x06behind\"\xc9\x01\n" +
 	"\x06Opened\x12&\n" +

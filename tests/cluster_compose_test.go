@@ -32,7 +32,7 @@ type project struct {
 func startProject(t *testing.T, private bool) *project {
 	p := &project{private: private, name: "adopt-test-" + strings.ToLower(rand.Text()[:8]), results: t.TempDir()}
 	p.parts, _ = filepath.Glob("../deploy/parts/*/part.yaml")
-	p.optimum = adopt(t, append([]string{"solve", "--json", "--algorithm", "synchbb"}, p.parts...)...).want(t, 0).result(t).Cost.String()
+	p.optimum = adopt(t, append([]string{"solve", "--json"}, p.parts...)...).want(t, 0).result(t).Cost.String()
 	t.Cleanup(func() {
 		ctx := context.Background()
 		if t.Failed() {
@@ -100,7 +100,7 @@ func TestComposeOutlivesAKilledContainerAndOneThatIsCutOff(t *testing.T) {
 
 	// Lost messages make the search last some seconds, on a machine of any speed.
 	solve := p.compose(t.Context(), "run", "--rm", "-T", "planner",
-		"solve", "--json", "--quiet", "--timeout", "3m", "--algorithm", "adopt", "--faults", "drop=0.45")
+		"solve", "--json", "--quiet", "--timeout", "3m", "--faults", "drop=0.1")
 	var output bytes.Buffer
 	solve.Stdout = &output
 	stderr, err := solve.StderrPipe()

@@ -1,13 +1,13 @@
 package tests
 
 import (
-	"encoding/json"
 	"fmt"
 	"math/rand/v2"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/dev/oracle"
 )
 
@@ -30,7 +30,9 @@ func resultsOf(flags [][]string) (paths []string) {
 	return paths
 }
 
-func addressesOf(nodes []*clusterNode) string { return strings.Join(settingsFor(nodes...).Cluster, ",") }
+func addressesOf(nodes []*clusterNode) string {
+	return strings.Join(settingsFor(nodes...).Cluster, ",")
+}
 
 // startApart starts nodes that do not gossip, which is quicker.
 func startApart(t testing.TB, flags [][]string) (nodes []*clusterNode) {
@@ -69,12 +71,9 @@ func TestOwnersPriceOneDecisionAndVerifyAtHome(t *testing.T) {
 		t.Errorf("the result is %s", solved.stdout)
 	}
 	for i, want := range []string{"7 map[meet:10]", "2 map[train:10]", "5 map[meet:10]"} {
-		var own struct {
-			Cost       json.Number
-			Neighbours map[string]any
-		}
+		own := readOwnResult(t, flags[i][3])
 		part, result := flags[i][1], contentOf(t, flags[i][3])
-		if _ = json.Unmarshal([]byte(result), &own); fmt.Sprint(own.Cost, " ", own.Neighbours) != want {
+		if fmt.Sprint(own.Cost, " ", own.Neighbours) != want {
 			t.Errorf("%s has %s, want %s", part, result, want)
 		}
 		wantMention(t, adopt(t, "verify", part, flags[i][3]).want(t, 0).stdout, "feasible: cost "+own.Cost.String())
@@ -131,4 +130,44 @@ variables: {lamp: {domain: hour, agent: late}}
 	adopt(t, "solve", "--private", "--cluster", addressesOf(startApart(t, flags))).want(t, 0)
 	wantMention(t, contentOf(t, flags[1][3]), `"meet": 10`)
 	wantMention(t, adopt(t, "verify", flags[2][1], flags[2][3]).want(t, 0).stderr, "1 constraint unchecked")
+}
+
+func TestSharedSumsAgreeWithEnumerationInOneProcessAndOnNodes(t *testing.T) {
+	t.Parallel()
+	for seed := range uint64(16) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			random := rand.New(rand.NewPCG(seed, 3))
+			p := enumerated(oracle.Owned(random, oracle.Summed(random, 5000), 2+random.IntN(2)))
+			flags := ownerFlags(t, problemFile(t, p.Problem))
+			var parts []string
+			for _, own := range flags {
+				parts = append(parts, own[1])
+			}
+			p.wantSolved(t, parts...)
+			if result := p.wantSolved(t, "--cluster", addressesOf(startApart(t, flags))); result.Assignment != nil {
+				wantOwnResults(t, &result, resultsOf(flags))
+			}
+		})
+	}
+}
+
+func TestSharedSumsOutliveAKilledNode(t *testing.T) {
+	t.Parallel()
+	marked, _ := markedSums()
+	p := enumerated(marked)
+	flags := ownerFlags(t, problemFile(t, marked))
+	for victim := range flags { // one of them is the auctioneer's
+		untilMoved(t, func() (*clusterNode, *dcop.Result) {
+			nodes := startEach(t, flags)
+			settings := settingsFor(nodes...)
+			settings.Faults.Drop = 0.02 // which makes the search last
+			result := solveDisturbed(t, nil, settings, func() {
+				nodes[victim].kill()
+				startNode(t, append(flags[victim], "--join", nodes[(victim+1)%len(nodes)].address)...)
+			})
+			p.wantProved(t, settings, result)
+			wantOwnResults(t, result, resultsOf(flags))
+			return nodes[victim], result
+		})
+	}
 }

@@ -89,7 +89,8 @@ func (f *federation) solveFlags() []string {
 type ownResult struct {
 	Status, Job, Supervisor string
 	Version, Plan           int
-	Assignment              map[string]any
+	Cost                    json.Number
+	Assignment, Neighbours  map[string]any
 }
 
 func readOwnResult(t testing.TB, path string) (result ownResult) {

@@ -55,15 +55,12 @@ func TestClusterKeepsConstraintsFromTheSupervisor(t *testing.T) {
 	t.Parallel()
 	const span = 1 << 50
 	p := randomNetwork(4, 7, 20, span)
-	var secrets []int64
-	for i, constraint := range p.Constraints {
-		// The supervisor does learn the extremes, and each part's total: with a least cost of 0, that could be a secret.
-		costs := constraint.Table.Costs
-		costs[i%9], costs[(i+4)%9] = model.IntCost(1), model.IntCost(span)
-		for _, cost := range costs {
-			if secret, _ := cost.Parts(); secret != 1 && secret != span {
-				secrets = append(secrets, secret)
-			}
+	var secrets [][]uint64 // each cost as it is written, and as a share has it: counted from the least
+	for _, constraint := range p.Constraints {
+		least, _ := slices.MinFunc(constraint.Table.Costs, model.Cost.Compare).Parts()
+		for _, cost := range constraint.Table.Costs {
+			written, _ := cost.Parts()
+			secrets = append(secrets, slices.DeleteFunc([]uint64{uint64(written), uint64(written - least)}, func(n uint64) bool { return n == 0 }))
 		}
 	}
 	var relays []*relay
@@ -81,7 +78,7 @@ func TestClusterKeepsConstraintsFromTheSupervisor(t *testing.T) {
 		}
 		for _, secret := range secrets {
 			var spellings [][]byte
-			for _, number := range []uint64{uint64(secret), uint64(secret - 1)} { // a share counts from the least cost
+			for _, number := range secret {
 				spellings = append(spellings, encoded.AppendUvarint(nil, number), encoded.LittleEndian.AppendUint64(nil, number), fmt.Append(nil, number))
 			}
 			if slices.ContainsFunc(spellings, func(spelling []byte) bool { return bytes.Contains(traffic, spelling) }) {
@@ -96,7 +93,7 @@ func TestClusterKeepsConstraintsFromTheSupervisor(t *testing.T) {
 		t.Errorf("%d of %d costs have reached the supervisor", count, len(secrets))
 	}
 	enumerated(p).wantSolved(t, "--cluster", strings.Join(addresses, ","), problemFile(t, p))
-	if count := overheard(); count != len(secrets) {
+	if count := overheard(); count != len(secrets)-len(p.Constraints) {
 		t.Errorf("this test is blind: it sees %d of %d costs when the whole problem is sent", count, len(secrets))
 	}
 }

@@ -16,11 +16,14 @@ type relay struct {
 	// delay holds back what crosses it, each way. It must be set before forward.
 	delay time.Duration
 
-	mutex          sync.Mutex
-	toNode, toPeer []byte
-	// damaging names the record whose next piece gets a wrong last byte.
-	damaging *[]byte
+	mutex   sync.Mutex
+	records []*connectionRecord
+	// damaging is set until a piece has got a wrong last byte, and says whether that is to be one on its way to the node.
+	damaging *bool
 }
+
+// connectionRecord is what has crossed one connection.
+type connectionRecord struct{ toNode, toPeer []byte }
 
 func newRelay(t testing.TB) *relay {
 	t.Helper()
@@ -44,18 +47,22 @@ func (r *relay) forward(node string) {
 				_ = outer.Close()
 				continue
 			}
-			go r.copy(delayed(inner, r.delay), outer, &r.toNode)
-			go r.copy(delayed(outer, r.delay), inner, &r.toPeer)
+			record := &connectionRecord{}
+			r.mutex.Lock()
+			r.records = append(r.records, record)
+			r.mutex.Unlock()
+			go r.copy(delayed(inner, r.delay), outer, &record.toNode, true)
+			go r.copy(delayed(outer, r.delay), inner, &record.toPeer, false)
 		}
 	}()
 }
 
-func (r *relay) copy(to io.WriteCloser, from io.Reader, record *[]byte) {
+func (r *relay) copy(to io.WriteCloser, from io.Reader, record *[]byte, toNode bool) {
 	defer func() { _ = to.Close() }()
 	for buffer := make([]byte, 64<<10); ; {
 		count, err := from.Read(buffer)
 		r.mutex.Lock()
-		if r.damaging == record && count > 0 {
+		if r.damaging != nil && *r.damaging == toNode && count > 0 {
 			buffer[count-1] ^= 1
 			r.damaging = nil
 		}
@@ -67,17 +74,28 @@ func (r *relay) copy(to io.WriteCloser, from io.Reader, record *[]byte) {
 	}
 }
 
-func (r *relay) traffic() (toNode, fromNode []byte) {
+// connections returns the records so far. They are only ever appended to.
+func (r *relay) connections() (records []connectionRecord) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	return slices.Clone(r.toNode), slices.Clone(r.toPeer)
+	for _, record := range r.records {
+		records = append(records, *record)
+	}
+	return records
+}
+
+func (r *relay) traffic() (toNode, fromNode []byte) {
+	for _, record := range r.connections() {
+		toNode, fromNode = append(toNode, record.toNode...), append(fromNode, record.toPeer...)
+	}
+	return toNode, fromNode
 }
 
 // damage flips one bit on its way to the node or from it, and returns once it has.
 func (r *relay) damage(t testing.TB, toNode bool) {
 	t.Helper()
 	r.mutex.Lock()
-	r.damaging = map[bool]*[]byte{true: &r.toNode, false: &r.toPeer}[toNode]
+	r.damaging = &toNode
 	r.mutex.Unlock()
 	awaitCluster(t, "a record is damaged", func() bool {
 		r.mutex.Lock()

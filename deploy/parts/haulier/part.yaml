@@ -46,3 +46,9 @@ constraints:
   quay_pallets:
     type: intention
     function: 65 * (load_pallets - haul_pallets - 1) if load_pallets > haul_pallets else float('inf')
+  # Shared by all three: the town has six casual hands on Wednesday. Only the haulier knows how many its own work takes.
+  wednesday_hands:
+    type: sum
+    among: [sawmill, haulier, port]
+    terms: {haul_beams: {3: 2}, haul_decking: {3: 1}, haul_pallets: {3: 1}}
+    at_most: 6

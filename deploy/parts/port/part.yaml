@@ -34,3 +34,9 @@ constraints:
   quay_pallets:
     type: intention
     function: 65 * (load_pallets - haul_pallets - 1) if load_pallets > haul_pallets else float('inf')
+  # Shared by all three: the town has six casual hands on Wednesday. Only the port knows how many its own work takes.
+  wednesday_hands:
+    type: sum
+    among: [sawmill, haulier, port]
+    terms: {load_beams: {3: 4}, load_decking: {3: 2}, load_pallets: {3: 2}}
+    at_most: 6

@@ -36,3 +36,9 @@ constraints:
   yard_pallets:
     type: intention
     function: 40 * (haul_pallets - cut_pallets) if haul_pallets >= cut_pallets else float('inf')
+  # Shared by all three: the town has six casual hands on Wednesday. Only the sawmill knows how many its own work takes.
+  wednesday_hands:
+    type: sum
+    among: [sawmill, haulier, port]
+    terms: {cut_beams: {3: 3}, cut_decking: {3: 1}, cut_pallets: {3: 1}}
+    at_most: 6

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/internal/cost/scale"
 	"github.com/adopt/adopt/internal/cost/valuation"
@@ -84,6 +86,16 @@ func hold(part *formats.Part, keys Keys) *Holder {
 	h.Outline.Seal, h.Outline.KeyCheck = seal(keys.Own, hashes), keys.check()
 	h.Outline.Survey = encodeSurvey(scale.Take(&h.counted, h.counted.Constraints))
 	return h
+}
+
+// OutlineFor returns the outline for a job with this aggregate. A sum needs no single cost, so it gets none.
+func (h *Holder) OutlineFor(aggregate string) *messages.PartOutline {
+	if aggregate == valuation.MaxName {
+		return h.Outline
+	}
+	outline := proto.CloneOf(h.Outline)
+	outline.Survey.Least, outline.Survey.Greatest = "", ""
+	return outline
 }
 
 // Fill gives each share of a deployment its constraints.

@@ -96,7 +96,7 @@ type contact struct {
 type Request struct {
 	// These are the fields of a messages.Open.
 	Parts, Starts, Resumes bool
-	Algorithm              string
+	Algorithm, Aggregate   string
 	// Earlier is the fleet of the same solve's last job, if any. Connect closes it.
 	Earlier *Fleet
 }
@@ -112,7 +112,8 @@ func Connect(ctx context.Context, settings config.Settings, request Request, war
 		security: security, warn: warn,
 		open: &messages.Open{
 			Job: rand.Uint64(), Memory: int64(settings.Memory), Private: settings.Private,
-			Parts: request.Parts, Starts: request.Starts, Resumes: request.Resumes, Algorithm: request.Algorithm,
+			Parts: request.Parts, Starts: request.Starts, Resumes: request.Resumes,
+			Algorithm: request.Algorithm, Aggregate: request.Aggregate,
 		},
 		changed: make(chan struct{}, 1), contacts: map[string]*contact{}, members: map[string]*member{}, savers: map[string]bool{},
 		offered: map[string]dcop.Part{}, warned: map[string]bool{},
