@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"time"
 
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/config"
@@ -74,8 +75,8 @@ func (s scenario) String() string {
 // plan orders the agents and deals their shares.
 func (s scenario) plan(ctx context.Context) (*job.Plan, []*messages.Share, error) {
 	chosen := builtIn(s.settings.Algorithm)
-	if chosen.Name == tree.Algorithm().Name && s.random.IntN(8) > 0 {
-		chosen.Prepare = s.shrinkPace
+	if chosen.Name == tree.Algorithm().Name {
+		chosen.Prepare = oneOf(s.random, s.hurriedPlan, s.hurriedPlan, s.hurriedPlan, s.madeUpPlan)
 	}
 	return sim.Prepare(ctx, s.problem, s.settings, chosen)
 }
@@ -89,8 +90,48 @@ func (s scenario) network(job *messages.Job) sim.Network {
 	return network
 }
 
-// shrinkPace makes adopt-tree treat a small problem as it does a hard one. Left alone, its first tables are exact.
-func (s scenario) shrinkPace(_ context.Context, job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
+// hurriedPlan is adopt-tree's own, for some owners and links. It mostly has too little memory for exact tables, and waits
+// for less effort than it would, so that a small problem meets the steps that a hard one does.
+func (s scenario) hurriedPlan(ctx context.Context, job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
+	shape.Memory, shape.Narrowing = oneOf(s.random, shape.Memory, 0, 0, 100, 300), s.random.IntN(2) == 0 && job.Operator.Name == valuation.SumName
+	shape = s.amongOwners(shape)
+	if s.random.IntN(4) == 0 {
+		shape.Clustered, shape.Pass = true, oneOf(s.random, 0, time.Microsecond, 50*time.Millisecond)
+	}
+	prepared, err := tree.Algorithm().Prepare(ctx, job, shape)
+	plan, searched := prepared.Common.(*messages.TreePlan)
+	if !searched {
+		return prepared, err
+	}
+	for _, effort := range []*int64{&plan.FirstRepair, &plan.NarrowingEffort, &plan.PackingEffort, &plan.ShiftEffort, &plan.LeastQuota} {
+		haste := oneOf[int64](s.random, 1, 30, 10_000, 1e9)
+		*effort = (*effort + haste - 1) / haste
+	}
+	plan.QuestionEffort *= oneOf[float32](s.random, 1, 100, 1000) // which earns annealing and repairs their share
+	s.crowd(prepared.Notes)
+	return prepared, err
+}
+
+func (s scenario) amongOwners(shape algorithm.Shape) algorithm.Shape {
+	if owners := oneOf[int32](s.random, 1, 1, 2, 5); owners > 1 {
+		shape.Owned, shape.Homes = true, make([]int32, len(shape.Roles))
+		for id := range shape.Homes {
+			shape.Homes[id] = s.random.Int32N(owners)
+		}
+	}
+	return shape
+}
+
+// crowd has repairs hold variables at their values, which they do only where contexts are many.
+func (s scenario) crowd(notes []algorithm.Message) {
+	crowding := oneOf[float32](s.random, 1, 4, 20)
+	for _, note := range notes {
+		note.(*messages.TreeNote).Crowding *= crowding
+	}
+}
+
+// madeUpPlan has what the planner gives no small problem: several sizes of tables, and any mixture of settings.
+func (s scenario) madeUpPlan(_ context.Context, job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
 	plan := &messages.TreePlan{
 		Concurrency: oneOf[int32](s.random, 0, 1, 3, 128), LeastQuota: oneOf[int64](s.random, 1, 2, 8, 64), QuestionEffort: 1,
 		FirstRepair: oneOf[int64](s.random, 0, 0, 10, 100, 100_000), Wide: s.random.IntN(4) == 0, Slow: s.random.IntN(8) == 0,
@@ -110,11 +151,8 @@ func (s scenario) shrinkPace(_ context.Context, job *algorithm.Job, shape algori
 			Limit: min(limit, 1<<12), Effort: oneOf[int64](s.random, 0, 3, 20, 200, 5000), CacheBytes: oneOf[int64](s.random, 0, 0, 2<<10, 1<<20),
 		})
 	}
-	// A repair holds variables at their values only where contexts are many.
-	notes, crowding := tree.Notes(shape), oneOf[float32](s.random, 1, 4, 20)
-	for _, note := range notes {
-		note.(*messages.TreeNote).Crowding *= crowding
-	}
+	notes := tree.Notes(s.amongOwners(shape))
+	s.crowd(notes)
 	return algorithm.Plan{Common: plan, Notes: notes}, nil
 }
 

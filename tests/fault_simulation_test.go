@@ -12,6 +12,7 @@ import (
 
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/config"
+	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/plan/job"
 	"github.com/adopt/adopt/internal/runtime/sim"
 	"github.com/adopt/adopt/messages"
@@ -44,10 +45,28 @@ func forEachSeed(t *testing.T, countFlag string, count uint64, try func(scenario
 }
 
 func TestFaultSimulation(t *testing.T) {
-	forEachSeed(t, "fault-seeds", *faultSeeds, func(s scenario) error { return simulateFaults(t.Context(), s, t.Logf) })
+	var mutex sync.Mutex
+	met := map[string]uint64{}
+	forEachSeed(t, "fault-seeds", *faultSeeds, func(s scenario) error {
+		steps, err := simulateFaults(t.Context(), s, t.Logf)
+		mutex.Lock()
+		defer mutex.Unlock()
+		for _, step := range steps {
+			met[step.Name]++
+		}
+		return err
+	})
+	t.Log("the seeds that met each step:", met)
+	const rarest = 500
+	for _, step := range []string{"shift", "bound", "search", "anneal", "repair", "pack", "narrow"} {
+		if met[step] < *faultSeeds/rarest && !t.Failed() {
+			t.Errorf("only %d seeds met the step %s", met[step], step)
+		}
+	}
 }
 
-func simulateFaults(ctx context.Context, s scenario, logf func(string, ...any)) error {
+// simulateFaults returns the steps that have run.
+func simulateFaults(ctx context.Context, s scenario, logf func(string, ...any)) ([]dcop.Step, error) {
 	trial, err := newTrial(ctx, s, func(plan *job.Plan) sim.Options {
 		options := sim.Options{Network: s.network(plan.Job)}
 		if *faultTrace {
@@ -59,7 +78,7 @@ func simulateFaults(ctx context.Context, s scenario, logf func(string, ...any)) 
 		return options
 	})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	trial.hazards = hazards{
 		midSend: oneOf(s.random, 0, 0, 0, 0.005, 0.05), outage: oneOf(s.random, 0, 0, 0, 0.005, 0.05), congestion: oneOf(s.random, 0, 0, 0, 0.02, 0.2),
@@ -72,9 +91,9 @@ func simulateFaults(ctx context.Context, s scenario, logf func(string, ...any)) 
 		err = trial.settle(ctx)
 	}
 	if err != nil {
-		return fmt.Errorf("cycle %d: %w", trial.Cycle(), err)
+		return nil, fmt.Errorf("cycle %d: %w", trial.Cycle(), err)
 	}
-	return nil
+	return trial.Referee.Steps(), nil
 }
 
 // One agent that keeps crashing keeps its side of a partition talking, and all that is meant for the other side waits.

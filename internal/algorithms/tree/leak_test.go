@@ -64,10 +64,11 @@ func costsIn(message algorithm.Message) (runs [][]int64) {
 	return runs
 }
 
-func leaked(rows map[row][]algorithm.ID, to algorithm.ID, message algorithm.Message) []algorithm.ID {
+// leaked returns the scope of a row that a message carries, if none of its agents is trusted.
+func leaked(rows map[row][]algorithm.ID, trusted func(algorithm.ID) bool, message algorithm.Message) []algorithm.ID {
 	for _, costs := range costsIn(message) {
 		for run := range slices.Chunk(costs, rowLength) {
-			if scope := rows[newRow(func(i int) int64 { return run[i] })]; scope != nil && !slices.Contains(scope, to) {
+			if scope := rows[newRow(func(i int) int64 { return run[i] })]; scope != nil && !slices.ContainsFunc(scope, trusted) {
 				return scope
 			}
 		}
@@ -75,11 +76,13 @@ func leaked(rows map[row][]algorithm.ID, to algorithm.ID, message algorithm.Mess
 	return nil
 }
 
-func TestNoRowOfAConstraintReachesAnAgentOutsideItsScope(t *testing.T) {
-	for seed := range uint64(4) {
-		eager, shifts := tree.Algorithm(), seed%2 == 1
+func TestNoRowOfAConstraintReachesAnOwnerOutsideItsScope(t *testing.T) {
+	const agents = 40
+	for seed := range uint64(6) {
+		owners := []int{agents, 3, 2}[seed/2]
+		eager, shifts, homes := tree.Algorithm(), seed%2 == 1, homesOf(agents, owners)
 		eager.Prepare = func(ctx context.Context, job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
-			shape.Homes = homesOf(len(shape.Roles), len(shape.Roles))
+			shape.Owned, shape.Homes = true, homes
 			plan, err := tree.Algorithm().Prepare(ctx, job, shape)
 			common := plan.Common.(*messages.TreePlan)
 			common.FirstRepair, common.Wide = 0, true
@@ -90,29 +93,43 @@ func TestNoRowOfAConstraintReachesAnAgentOutsideItsScope(t *testing.T) {
 		}
 		settings := config.Default()
 		settings.Memory = 1 << 20
-		problem := generated(t, generate.Class{Name: generate.Random, Variables: 40, Values: rowLength, Density: 4}, seed)
+		problem := generated(t, generate.Class{Name: generate.Random, Variables: agents, Values: rowLength, Density: 4}, seed)
 		plan, shares, err := sim.Prepare(t.Context(), problem, settings, eager)
 		if err != nil {
 			t.Fatal(err)
 		}
-		rows, held := rowsOf(shares), 0
+		rows, held, joined := rowsOf(shares), 0, 0
 		simulation, _ := sim.New(t.Context(), plan, shares, sim.Options{Observe: func(_ int64, from, to algorithm.ID, message algorithm.Message) {
 			if word, ok := message.(*messages.RepairWord); ok && word.Value != bucket.Free {
 				held++
 			}
+			if isJoined(message) {
+				joined++
+			}
+			housemate := func(id algorithm.ID) bool { return to != algorithm.Supervisor && homes[id] == homes[to] }
 			// Without shifts, the tables' least costs are a row wherever one of the sender's values is the best all along it.
 			_, bounds := message.(*messages.BoundTables)
-			if bare := !shifts && bounds; !bare && leaked(rows, to, message) != nil {
-				t.Errorf("seed %d: agent %d sends agent %d a row of the constraint on %v", seed, from, to, leaked(rows, to, message))
+			if bare := !shifts && bounds; !bare && leaked(rows, housemate, message) != nil {
+				t.Errorf("seed %d: agent %d sends agent %d a row of the constraint on %v", seed, from, to, leaked(rows, housemate, message))
 			}
 		}})
-		for held < 500 && !t.Failed() {
+		for (held < 500 || owners == 2 && joined < 10) && !t.Failed() {
 			if err := simulation.Step(); err != nil || simulation.Referee.Ended() {
 				t.Fatalf("seed %d: the run has ended after %d held values: %v", seed, held, err)
 			}
 		}
+		if owners == agents && joined > 0 {
+			t.Errorf("seed %d: %d messages of repairs have joined the tables of several owners", seed, joined)
+		}
 		wantSliceCaught(t, rows, shares[0], plan.Job.Top)
 	}
+}
+
+// isJoined reports whether a repair sends a table on several variables.
+func isJoined(message algorithm.Message) bool {
+	word, _ := message.(*messages.RepairWord)
+	passed, _ := message.(*messages.RepairTables)
+	return slices.ContainsFunc(slices.Concat(word.GetTables(), passed.GetTables()), func(table *messages.Table) bool { return len(table.Scope) > 1 })
 }
 
 // wantSliceCaught checks the check: it passes on a constraint of which one variable is held.
@@ -124,7 +141,7 @@ func wantSliceCaught(t *testing.T, rows map[row][]algorithm.ID, share *messages.
 	held[len(role.Neighbors)] = bucket.Free
 	slice := bucket.NewFormat(top, false).FromConstraint(&constraint, slices.Repeat([]int32{rowLength}, len(held)), held, top)
 	sent := &messages.BoundTables{Tables: []*messages.Table{{Scope: []algorithm.ID{role.Id}, Entries: slice.Entries}}}
-	if leaked(rows, algorithm.Supervisor, sent) == nil {
+	if leaked(rows, func(algorithm.ID) bool { return false }, sent) == nil {
 		t.Error("a slice of a constraint went unnoticed")
 	}
 }
