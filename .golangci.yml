@@ -74,6 +74,27 @@ linters:
           deny: *module
           allow: [*messages, *decimalflag, *problem, *cost, *dcop, *algorithm, *plan, *config,
             &algorithms github.com/adopt/adopt/internal/algorithms]
+        # A step of adopt-tree imports no other step. One that has packages of its own needs a rule as price has.
+        steps:
+          list-mode: lax
+          files: ["${base-path}/internal/algorithms/tree/*/**", "!${base-path}/internal/algorithms/tree/price/**", "!$test"]
+          deny: &steps
+            - pkg: github.com/adopt/adopt/internal/algorithms/
+              desc: steps meet only in standing, see docs/internals/architecture.md
+          allow:
+            - &standing github.com/adopt/adopt/internal/algorithms/tree/standing
+            - &schedule github.com/adopt/adopt/internal/algorithms/tree/schedule
+            - &bucket github.com/adopt/adopt/internal/algorithms/tree/bucket
+            - github.com/adopt/adopt/internal/algorithms/local/annealing
+        steps/price:
+          list-mode: lax
+          files: ["${base-path}/internal/algorithms/tree/price/**", "!$test"]
+          deny: *steps
+          allow: [*standing, *schedule, *bucket, github.com/adopt/adopt/internal/algorithms/tree/price]
+        steps/schedule:
+          list-mode: lax
+          files: ["${base-path}/internal/algorithms/tree/schedule/**", "!$test"]
+          deny: *module
         internal/runtime:
           list-mode: lax
           files: ["${base-path}/internal/runtime/**", "!$test"]
