@@ -67,7 +67,7 @@ func (x PartConstraint_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use PartConstraint_Kind.Descriptor instead.
 func (PartConstraint_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{18, 0}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{19, 0}
 }
 
 // Chunk is all that crosses a connection: a piece of encoded Notes. An empty chunk only shows that its sender lives.
@@ -134,8 +134,10 @@ func (x *Chunk) GetData() []byte {
 
 // Notes is what has gathered for one connection since it last sent.
 type Notes struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Notes         []*Note                `protobuf:"bytes,1,rep,name=notes,proto3" json:"notes,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Notes []*Note                `protobuf:"bytes,1,rep,name=notes,proto3" json:"notes,omitempty"`
+	// In place of notes, if they are all small envelopes of one job.
+	Envelopes     *Envelopes `protobuf:"bytes,2,opt,name=envelopes,proto3" json:"envelopes,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -177,6 +179,84 @@ func (x *Notes) GetNotes() []*Note {
 	return nil
 }
 
+func (x *Notes) GetEnvelopes() *Envelopes {
+	if x != nil {
+		return x.Envelopes
+	}
+	return nil
+}
+
+// Envelopes is many of them in columns.
+type Envelopes struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Job   uint64                 `protobuf:"fixed64,1,opt,name=job,proto3" json:"job,omitempty"`
+	// For each: from, to, both incarnations, sequence, acknowledged, an index into kinds, and the length of its body.
+	Numbers []int64  `protobuf:"zigzag64,2,rep,packed,name=numbers,proto3" json:"numbers,omitempty"`
+	Kinds   []string `protobuf:"bytes,3,rep,name=kinds,proto3" json:"kinds,omitempty"`
+	// End to end.
+	Bodies        []byte `protobuf:"bytes,4,opt,name=bodies,proto3" json:"bodies,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Envelopes) Reset() {
+	*x = Envelopes{}
+	mi := &file_messages_cluster_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Envelopes) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Envelopes) ProtoMessage() {}
+
+func (x *Envelopes) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_cluster_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Envelopes.ProtoReflect.Descriptor instead.
+func (*Envelopes) Descriptor() ([]byte, []int) {
+	return file_messages_cluster_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *Envelopes) GetJob() uint64 {
+	if x != nil {
+		return x.Job
+	}
+	return 0
+}
+
+func (x *Envelopes) GetNumbers() []int64 {
+	if x != nil {
+		return x.Numbers
+	}
+	return nil
+}
+
+func (x *Envelopes) GetKinds() []string {
+	if x != nil {
+		return x.Kinds
+	}
+	return nil
+}
+
+func (x *Envelopes) GetBodies() []byte {
+	if x != nil {
+		return x.Bodies
+	}
+	return nil
+}
+
 // Note is one message of a cluster. Nodes send each other only envelopes. The rest make up the session
 // that a supervisor opens with each node, and that the node's share of the job lasts for.
 type Note struct {
@@ -206,7 +286,7 @@ type Note struct {
 
 func (x *Note) Reset() {
 	*x = Note{}
-	mi := &file_messages_cluster_proto_msgTypes[2]
+	mi := &file_messages_cluster_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -218,7 +298,7 @@ func (x *Note) String() string {
 func (*Note) ProtoMessage() {}
 
 func (x *Note) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[2]
+	mi := &file_messages_cluster_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -231,7 +311,7 @@ func (x *Note) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Note.ProtoReflect.Descriptor instead.
 func (*Note) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{2}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *Note) GetJob() uint64 {
@@ -481,7 +561,7 @@ type Welcome struct {
 
 func (x *Welcome) Reset() {
 	*x = Welcome{}
-	mi := &file_messages_cluster_proto_msgTypes[3]
+	mi := &file_messages_cluster_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -493,7 +573,7 @@ func (x *Welcome) String() string {
 func (*Welcome) ProtoMessage() {}
 
 func (x *Welcome) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[3]
+	mi := &file_messages_cluster_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -506,7 +586,7 @@ func (x *Welcome) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Welcome.ProtoReflect.Descriptor instead.
 func (*Welcome) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{3}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *Welcome) GetAddress() string {
@@ -560,7 +640,7 @@ type JobStatus struct {
 
 func (x *JobStatus) Reset() {
 	*x = JobStatus{}
-	mi := &file_messages_cluster_proto_msgTypes[4]
+	mi := &file_messages_cluster_proto_msgTypes[5]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -572,7 +652,7 @@ func (x *JobStatus) String() string {
 func (*JobStatus) ProtoMessage() {}
 
 func (x *JobStatus) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[4]
+	mi := &file_messages_cluster_proto_msgTypes[5]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -585,7 +665,7 @@ func (x *JobStatus) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use JobStatus.ProtoReflect.Descriptor instead.
 func (*JobStatus) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{4}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{5}
 }
 
 func (x *JobStatus) GetJob() uint64 {
@@ -662,7 +742,7 @@ type Open struct {
 
 func (x *Open) Reset() {
 	*x = Open{}
-	mi := &file_messages_cluster_proto_msgTypes[5]
+	mi := &file_messages_cluster_proto_msgTypes[6]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -674,7 +754,7 @@ func (x *Open) String() string {
 func (*Open) ProtoMessage() {}
 
 func (x *Open) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[5]
+	mi := &file_messages_cluster_proto_msgTypes[6]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -687,7 +767,7 @@ func (x *Open) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Open.ProtoReflect.Descriptor instead.
 func (*Open) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{5}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{6}
 }
 
 func (x *Open) GetJob() uint64 {
@@ -785,7 +865,7 @@ type Waiting struct {
 
 func (x *Waiting) Reset() {
 	*x = Waiting{}
-	mi := &file_messages_cluster_proto_msgTypes[6]
+	mi := &file_messages_cluster_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -797,7 +877,7 @@ func (x *Waiting) String() string {
 func (*Waiting) ProtoMessage() {}
 
 func (x *Waiting) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[6]
+	mi := &file_messages_cluster_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -810,7 +890,7 @@ func (x *Waiting) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Waiting.ProtoReflect.Descriptor instead.
 func (*Waiting) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{6}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Waiting) GetBehind() *JobStatus {
@@ -842,7 +922,7 @@ type Opened struct {
 
 func (x *Opened) Reset() {
 	*x = Opened{}
-	mi := &file_messages_cluster_proto_msgTypes[7]
+	mi := &file_messages_cluster_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -854,7 +934,7 @@ func (x *Opened) String() string {
 func (*Opened) ProtoMessage() {}
 
 func (x *Opened) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[7]
+	mi := &file_messages_cluster_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -867,7 +947,7 @@ func (x *Opened) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Opened.ProtoReflect.Descriptor instead.
 func (*Opened) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{7}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *Opened) GetPart() *PartOutline {
@@ -942,7 +1022,7 @@ type Deploy struct {
 
 func (x *Deploy) Reset() {
 	*x = Deploy{}
-	mi := &file_messages_cluster_proto_msgTypes[8]
+	mi := &file_messages_cluster_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -954,7 +1034,7 @@ func (x *Deploy) String() string {
 func (*Deploy) ProtoMessage() {}
 
 func (x *Deploy) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[8]
+	mi := &file_messages_cluster_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -967,7 +1047,7 @@ func (x *Deploy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Deploy.ProtoReflect.Descriptor instead.
 func (*Deploy) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{8}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Deploy) GetJob() *Job {
@@ -1051,7 +1131,7 @@ type Pulse struct {
 
 func (x *Pulse) Reset() {
 	*x = Pulse{}
-	mi := &file_messages_cluster_proto_msgTypes[9]
+	mi := &file_messages_cluster_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1063,7 +1143,7 @@ func (x *Pulse) String() string {
 func (*Pulse) ProtoMessage() {}
 
 func (x *Pulse) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[9]
+	mi := &file_messages_cluster_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1076,7 +1156,7 @@ func (x *Pulse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Pulse.ProtoReflect.Descriptor instead.
 func (*Pulse) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{9}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Pulse) GetDeployments() uint32 {
@@ -1145,7 +1225,7 @@ type Probe struct {
 
 func (x *Probe) Reset() {
 	*x = Probe{}
-	mi := &file_messages_cluster_proto_msgTypes[10]
+	mi := &file_messages_cluster_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1157,7 +1237,7 @@ func (x *Probe) String() string {
 func (*Probe) ProtoMessage() {}
 
 func (x *Probe) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[10]
+	mi := &file_messages_cluster_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1170,7 +1250,7 @@ func (x *Probe) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Probe.ProtoReflect.Descriptor instead.
 func (*Probe) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{10}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Probe) GetNumber() uint64 {
@@ -1193,7 +1273,7 @@ type AgentLoad struct {
 
 func (x *AgentLoad) Reset() {
 	*x = AgentLoad{}
-	mi := &file_messages_cluster_proto_msgTypes[11]
+	mi := &file_messages_cluster_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1205,7 +1285,7 @@ func (x *AgentLoad) String() string {
 func (*AgentLoad) ProtoMessage() {}
 
 func (x *AgentLoad) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[11]
+	mi := &file_messages_cluster_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1218,7 +1298,7 @@ func (x *AgentLoad) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AgentLoad.ProtoReflect.Descriptor instead.
 func (*AgentLoad) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{11}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *AgentLoad) GetAgent() int32 {
@@ -1261,7 +1341,7 @@ type AgentFailure struct {
 
 func (x *AgentFailure) Reset() {
 	*x = AgentFailure{}
-	mi := &file_messages_cluster_proto_msgTypes[12]
+	mi := &file_messages_cluster_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1273,7 +1353,7 @@ func (x *AgentFailure) String() string {
 func (*AgentFailure) ProtoMessage() {}
 
 func (x *AgentFailure) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[12]
+	mi := &file_messages_cluster_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1286,7 +1366,7 @@ func (x *AgentFailure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AgentFailure.ProtoReflect.Descriptor instead.
 func (*AgentFailure) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{12}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *AgentFailure) GetAgent() int32 {
@@ -1319,7 +1399,7 @@ type Finish struct {
 
 func (x *Finish) Reset() {
 	*x = Finish{}
-	mi := &file_messages_cluster_proto_msgTypes[13]
+	mi := &file_messages_cluster_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1331,7 +1411,7 @@ func (x *Finish) String() string {
 func (*Finish) ProtoMessage() {}
 
 func (x *Finish) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[13]
+	mi := &file_messages_cluster_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1344,7 +1424,7 @@ func (x *Finish) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Finish.ProtoReflect.Descriptor instead.
 func (*Finish) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{13}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{14}
 }
 
 // PartOutline is all that a supervisor learns of a part before the search. Numbers in strings are exact fractions.
@@ -1375,7 +1455,7 @@ type PartOutline struct {
 
 func (x *PartOutline) Reset() {
 	*x = PartOutline{}
-	mi := &file_messages_cluster_proto_msgTypes[14]
+	mi := &file_messages_cluster_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1387,7 +1467,7 @@ func (x *PartOutline) String() string {
 func (*PartOutline) ProtoMessage() {}
 
 func (x *PartOutline) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[14]
+	mi := &file_messages_cluster_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1400,7 +1480,7 @@ func (x *PartOutline) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartOutline.ProtoReflect.Descriptor instead.
 func (*PartOutline) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{14}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *PartOutline) GetName() string {
@@ -1516,7 +1596,7 @@ type PartSum struct {
 
 func (x *PartSum) Reset() {
 	*x = PartSum{}
-	mi := &file_messages_cluster_proto_msgTypes[15]
+	mi := &file_messages_cluster_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1528,7 +1608,7 @@ func (x *PartSum) String() string {
 func (*PartSum) ProtoMessage() {}
 
 func (x *PartSum) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[15]
+	mi := &file_messages_cluster_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1541,7 +1621,7 @@ func (x *PartSum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartSum.ProtoReflect.Descriptor instead.
 func (*PartSum) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{15}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *PartSum) GetName() string {
@@ -1611,7 +1691,7 @@ type PartDomain struct {
 
 func (x *PartDomain) Reset() {
 	*x = PartDomain{}
-	mi := &file_messages_cluster_proto_msgTypes[16]
+	mi := &file_messages_cluster_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1623,7 +1703,7 @@ func (x *PartDomain) String() string {
 func (*PartDomain) ProtoMessage() {}
 
 func (x *PartDomain) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[16]
+	mi := &file_messages_cluster_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1636,7 +1716,7 @@ func (x *PartDomain) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartDomain.ProtoReflect.Descriptor instead.
 func (*PartDomain) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{16}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *PartDomain) GetKinds() []uint32 {
@@ -1667,7 +1747,7 @@ type PartVariable struct {
 
 func (x *PartVariable) Reset() {
 	*x = PartVariable{}
-	mi := &file_messages_cluster_proto_msgTypes[17]
+	mi := &file_messages_cluster_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1679,7 +1759,7 @@ func (x *PartVariable) String() string {
 func (*PartVariable) ProtoMessage() {}
 
 func (x *PartVariable) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[17]
+	mi := &file_messages_cluster_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1692,7 +1772,7 @@ func (x *PartVariable) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartVariable.ProtoReflect.Descriptor instead.
 func (*PartVariable) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{17}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *PartVariable) GetName() string {
@@ -1740,7 +1820,7 @@ type PartConstraint struct {
 
 func (x *PartConstraint) Reset() {
 	*x = PartConstraint{}
-	mi := &file_messages_cluster_proto_msgTypes[18]
+	mi := &file_messages_cluster_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1752,7 +1832,7 @@ func (x *PartConstraint) String() string {
 func (*PartConstraint) ProtoMessage() {}
 
 func (x *PartConstraint) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[18]
+	mi := &file_messages_cluster_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1765,7 +1845,7 @@ func (x *PartConstraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartConstraint.ProtoReflect.Descriptor instead.
 func (*PartConstraint) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{18}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *PartConstraint) GetName() string {
@@ -1822,7 +1902,7 @@ type PartSurvey struct {
 
 func (x *PartSurvey) Reset() {
 	*x = PartSurvey{}
-	mi := &file_messages_cluster_proto_msgTypes[19]
+	mi := &file_messages_cluster_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1834,7 +1914,7 @@ func (x *PartSurvey) String() string {
 func (*PartSurvey) ProtoMessage() {}
 
 func (x *PartSurvey) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[19]
+	mi := &file_messages_cluster_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1847,7 +1927,7 @@ func (x *PartSurvey) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartSurvey.ProtoReflect.Descriptor instead.
 func (*PartSurvey) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{19}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *PartSurvey) GetConstraints() int64 {
@@ -1922,7 +2002,7 @@ type PartPlan struct {
 
 func (x *PartPlan) Reset() {
 	*x = PartPlan{}
-	mi := &file_messages_cluster_proto_msgTypes[20]
+	mi := &file_messages_cluster_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1934,7 +2014,7 @@ func (x *PartPlan) String() string {
 func (*PartPlan) ProtoMessage() {}
 
 func (x *PartPlan) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[20]
+	mi := &file_messages_cluster_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1947,7 +2027,7 @@ func (x *PartPlan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartPlan.ProtoReflect.Descriptor instead.
 func (*PartPlan) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{20}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *PartPlan) GetAgents() []int32 {
@@ -2015,7 +2095,7 @@ type Evaluate struct {
 
 func (x *Evaluate) Reset() {
 	*x = Evaluate{}
-	mi := &file_messages_cluster_proto_msgTypes[21]
+	mi := &file_messages_cluster_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2027,7 +2107,7 @@ func (x *Evaluate) String() string {
 func (*Evaluate) ProtoMessage() {}
 
 func (x *Evaluate) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[21]
+	mi := &file_messages_cluster_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2040,7 +2120,7 @@ func (x *Evaluate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluate.ProtoReflect.Descriptor instead.
 func (*Evaluate) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{21}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *Evaluate) GetValues() []int32 {
@@ -2088,7 +2168,7 @@ type Evaluation struct {
 
 func (x *Evaluation) Reset() {
 	*x = Evaluation{}
-	mi := &file_messages_cluster_proto_msgTypes[22]
+	mi := &file_messages_cluster_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2100,7 +2180,7 @@ func (x *Evaluation) String() string {
 func (*Evaluation) ProtoMessage() {}
 
 func (x *Evaluation) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[22]
+	mi := &file_messages_cluster_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2113,7 +2193,7 @@ func (x *Evaluation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluation.ProtoReflect.Descriptor instead.
 func (*Evaluation) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{22}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Evaluation) GetTotal() string {
@@ -2165,7 +2245,7 @@ type Save struct {
 
 func (x *Save) Reset() {
 	*x = Save{}
-	mi := &file_messages_cluster_proto_msgTypes[23]
+	mi := &file_messages_cluster_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2177,7 +2257,7 @@ func (x *Save) String() string {
 func (*Save) ProtoMessage() {}
 
 func (x *Save) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[23]
+	mi := &file_messages_cluster_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2190,7 +2270,7 @@ func (x *Save) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Save.ProtoReflect.Descriptor instead.
 func (*Save) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{23}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Save) GetStatus() string {
@@ -2227,7 +2307,7 @@ type Saved struct {
 
 func (x *Saved) Reset() {
 	*x = Saved{}
-	mi := &file_messages_cluster_proto_msgTypes[24]
+	mi := &file_messages_cluster_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2239,7 +2319,7 @@ func (x *Saved) String() string {
 func (*Saved) ProtoMessage() {}
 
 func (x *Saved) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[24]
+	mi := &file_messages_cluster_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2252,7 +2332,7 @@ func (x *Saved) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Saved.ProtoReflect.Descriptor instead.
 func (*Saved) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{24}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Saved) GetFailure() string {
@@ -2277,9 +2357,15 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x05Chunk\x12\x16\n" +
 	"\x06offset\x18\x01 \x01(\x04R\x06offset\x12\x12\n" +
 	"\x04more\x18\x02 \x01(\bR\x04more\x12\x12\n" +
-	"\x04data\x18\x03 \x01(\fR\x04data\"*\n" +
+	"\x04data\x18\x03 \x01(\fR\x04data\"Z\n" +
 	"\x05Notes\x12!\n" +
-	"\x05notes\x18\x01 \x03(\v2\v.adopt.NoteR\x05notes\"\xef\x04\n" +
+	"\x05notes\x18\x01 \x03(\v2\v.adopt.NoteR\x05notes\x12.\n" +
+	"\tenvelopes\x18\x02 \x01(\v2\x10.adopt.EnvelopesR\tenvelopes\"e\n" +
+	"\tEnvelopes\x12\x10\n" +
+	"\x03job\x18\x01 \x01(\x06R\x03job\x12\x18\n" +
+	"\anumbers\x18\x02 \x03(\x12R\anumbers\x12\x14\n" +
+	"\x05kinds\x18\x03 \x03(\tR\x05kinds\x12\x16\n" +
+	"\x06bodies\x18\x04 \x01(\fR\x06bodies\"\xef\x04\n" +
 	"\x04Note\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\x06R\x03job\x12-\n" +
 	"\benvelope\x18\x02 \x01(\v2\x0f.adopt.EnvelopeH\x00R\benvelope\x12!\n" +
@@ -2474,79 +2560,81 @@ func file_messages_cluster_proto_rawDescGZIP() []byte {
 }
 
 var file_messages_cluster_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_messages_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 26)
+var file_messages_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
 var file_messages_cluster_proto_goTypes = []any{
 	(PartConstraint_Kind)(0), // 0: adopt.PartConstraint.Kind
 	(*Chunk)(nil),            // 1: adopt.Chunk
 	(*Notes)(nil),            // 2: adopt.Notes
-	(*Note)(nil),             // 3: adopt.Note
-	(*Welcome)(nil),          // 4: adopt.Welcome
-	(*JobStatus)(nil),        // 5: adopt.JobStatus
-	(*Open)(nil),             // 6: adopt.Open
-	(*Waiting)(nil),          // 7: adopt.Waiting
-	(*Opened)(nil),           // 8: adopt.Opened
-	(*Deploy)(nil),           // 9: adopt.Deploy
-	(*Pulse)(nil),            // 10: adopt.Pulse
-	(*Probe)(nil),            // 11: adopt.Probe
-	(*AgentLoad)(nil),        // 12: adopt.AgentLoad
-	(*AgentFailure)(nil),     // 13: adopt.AgentFailure
-	(*Finish)(nil),           // 14: adopt.Finish
-	(*PartOutline)(nil),      // 15: adopt.PartOutline
-	(*PartSum)(nil),          // 16: adopt.PartSum
-	(*PartDomain)(nil),       // 17: adopt.PartDomain
-	(*PartVariable)(nil),     // 18: adopt.PartVariable
-	(*PartConstraint)(nil),   // 19: adopt.PartConstraint
-	(*PartSurvey)(nil),       // 20: adopt.PartSurvey
-	(*PartPlan)(nil),         // 21: adopt.PartPlan
-	(*Evaluate)(nil),         // 22: adopt.Evaluate
-	(*Evaluation)(nil),       // 23: adopt.Evaluation
-	(*Save)(nil),             // 24: adopt.Save
-	(*Saved)(nil),            // 25: adopt.Saved
-	nil,                      // 26: adopt.PartSum.LimitsEntry
-	(*Envelope)(nil),         // 27: adopt.Envelope
-	(*Job)(nil),              // 28: adopt.Job
-	(*Share)(nil),            // 29: adopt.Share
-	(*Kept)(nil),             // 30: adopt.Kept
+	(*Envelopes)(nil),        // 3: adopt.Envelopes
+	(*Note)(nil),             // 4: adopt.Note
+	(*Welcome)(nil),          // 5: adopt.Welcome
+	(*JobStatus)(nil),        // 6: adopt.JobStatus
+	(*Open)(nil),             // 7: adopt.Open
+	(*Waiting)(nil),          // 8: adopt.Waiting
+	(*Opened)(nil),           // 9: adopt.Opened
+	(*Deploy)(nil),           // 10: adopt.Deploy
+	(*Pulse)(nil),            // 11: adopt.Pulse
+	(*Probe)(nil),            // 12: adopt.Probe
+	(*AgentLoad)(nil),        // 13: adopt.AgentLoad
+	(*AgentFailure)(nil),     // 14: adopt.AgentFailure
+	(*Finish)(nil),           // 15: adopt.Finish
+	(*PartOutline)(nil),      // 16: adopt.PartOutline
+	(*PartSum)(nil),          // 17: adopt.PartSum
+	(*PartDomain)(nil),       // 18: adopt.PartDomain
+	(*PartVariable)(nil),     // 19: adopt.PartVariable
+	(*PartConstraint)(nil),   // 20: adopt.PartConstraint
+	(*PartSurvey)(nil),       // 21: adopt.PartSurvey
+	(*PartPlan)(nil),         // 22: adopt.PartPlan
+	(*Evaluate)(nil),         // 23: adopt.Evaluate
+	(*Evaluation)(nil),       // 24: adopt.Evaluation
+	(*Save)(nil),             // 25: adopt.Save
+	(*Saved)(nil),            // 26: adopt.Saved
+	nil,                      // 27: adopt.PartSum.LimitsEntry
+	(*Envelope)(nil),         // 28: adopt.Envelope
+	(*Job)(nil),              // 29: adopt.Job
+	(*Share)(nil),            // 30: adopt.Share
+	(*Kept)(nil),             // 31: adopt.Kept
 }
 var file_messages_cluster_proto_depIdxs = []int32{
-	3,  // 0: adopt.Notes.notes:type_name -> adopt.Note
-	27, // 1: adopt.Note.envelope:type_name -> adopt.Envelope
-	6,  // 2: adopt.Note.open:type_name -> adopt.Open
-	9,  // 3: adopt.Note.deploy:type_name -> adopt.Deploy
-	14, // 4: adopt.Note.finish:type_name -> adopt.Finish
-	22, // 5: adopt.Note.evaluate:type_name -> adopt.Evaluate
-	11, // 6: adopt.Note.probe:type_name -> adopt.Probe
-	24, // 7: adopt.Note.save:type_name -> adopt.Save
-	4,  // 8: adopt.Note.welcome:type_name -> adopt.Welcome
-	8,  // 9: adopt.Note.opened:type_name -> adopt.Opened
-	10, // 10: adopt.Note.pulse:type_name -> adopt.Pulse
-	13, // 11: adopt.Note.failure:type_name -> adopt.AgentFailure
-	23, // 12: adopt.Note.evaluation:type_name -> adopt.Evaluation
-	25, // 13: adopt.Note.saved:type_name -> adopt.Saved
-	7,  // 14: adopt.Note.waiting:type_name -> adopt.Waiting
-	5,  // 15: adopt.Welcome.jobs:type_name -> adopt.JobStatus
-	5,  // 16: adopt.Waiting.behind:type_name -> adopt.JobStatus
-	15, // 17: adopt.Opened.part:type_name -> adopt.PartOutline
-	28, // 18: adopt.Deploy.job:type_name -> adopt.Job
-	29, // 19: adopt.Deploy.shares:type_name -> adopt.Share
-	21, // 20: adopt.Deploy.part:type_name -> adopt.PartPlan
-	12, // 21: adopt.Pulse.loads:type_name -> adopt.AgentLoad
-	17, // 22: adopt.PartOutline.domains:type_name -> adopt.PartDomain
-	18, // 23: adopt.PartOutline.variables:type_name -> adopt.PartVariable
-	19, // 24: adopt.PartOutline.constraints:type_name -> adopt.PartConstraint
-	20, // 25: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
-	16, // 26: adopt.PartOutline.sums:type_name -> adopt.PartSum
-	16, // 27: adopt.PartOutline.totals:type_name -> adopt.PartSum
-	26, // 28: adopt.PartSum.limits:type_name -> adopt.PartSum.LimitsEntry
-	0,  // 29: adopt.PartConstraint.kind:type_name -> adopt.PartConstraint.Kind
-	30, // 30: adopt.PartPlan.kept:type_name -> adopt.Kept
-	30, // 31: adopt.Evaluate.kept:type_name -> adopt.Kept
-	20, // 32: adopt.Evaluation.survey:type_name -> adopt.PartSurvey
-	33, // [33:33] is the sub-list for method output_type
-	33, // [33:33] is the sub-list for method input_type
-	33, // [33:33] is the sub-list for extension type_name
-	33, // [33:33] is the sub-list for extension extendee
-	0,  // [0:33] is the sub-list for field type_name
+	4,  // 0: adopt.Notes.notes:type_name -> adopt.Note
+	3,  // 1: adopt.Notes.envelopes:type_name -> adopt.Envelopes
+	28, // 2: adopt.Note.envelope:type_name -> adopt.Envelope
+	7,  // 3: adopt.Note.open:type_name -> adopt.Open
+	10, // 4: adopt.Note.deploy:type_name -> adopt.Deploy
+	15, // 5: adopt.Note.finish:type_name -> adopt.Finish
+	23, // 6: adopt.Note.evaluate:type_name -> adopt.Evaluate
+	12, // 7: adopt.Note.probe:type_name -> adopt.Probe
+	25, // 8: adopt.Note.save:type_name -> adopt.Save
+	5,  // 9: adopt.Note.welcome:type_name -> adopt.Welcome
+	9,  // 10: adopt.Note.opened:type_name -> adopt.Opened
+	11, // 11: adopt.Note.pulse:type_name -> adopt.Pulse
+	14, // 12: adopt.Note.failure:type_name -> adopt.AgentFailure
+	24, // 13: adopt.Note.evaluation:type_name -> adopt.Evaluation
+	26, // 14: adopt.Note.saved:type_name -> adopt.Saved
+	8,  // 15: adopt.Note.waiting:type_name -> adopt.Waiting
+	6,  // 16: adopt.Welcome.jobs:type_name -> adopt.JobStatus
+	6,  // 17: adopt.Waiting.behind:type_name -> adopt.JobStatus
+	16, // 18: adopt.Opened.part:type_name -> adopt.PartOutline
+	29, // 19: adopt.Deploy.job:type_name -> adopt.Job
+	30, // 20: adopt.Deploy.shares:type_name -> adopt.Share
+	22, // 21: adopt.Deploy.part:type_name -> adopt.PartPlan
+	13, // 22: adopt.Pulse.loads:type_name -> adopt.AgentLoad
+	18, // 23: adopt.PartOutline.domains:type_name -> adopt.PartDomain
+	19, // 24: adopt.PartOutline.variables:type_name -> adopt.PartVariable
+	20, // 25: adopt.PartOutline.constraints:type_name -> adopt.PartConstraint
+	21, // 26: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
+	17, // 27: adopt.PartOutline.sums:type_name -> adopt.PartSum
+	17, // 28: adopt.PartOutline.totals:type_name -> adopt.PartSum
+	27, // 29: adopt.PartSum.limits:type_name -> adopt.PartSum.LimitsEntry
+	0,  // 30: adopt.PartConstraint.kind:type_name -> adopt.PartConstraint.Kind
+	31, // 31: adopt.PartPlan.kept:type_name -> adopt.Kept
+	31, // 32: adopt.Evaluate.kept:type_name -> adopt.Kept
+	21, // 33: adopt.Evaluation.survey:type_name -> adopt.PartSurvey
+	34, // [34:34] is the sub-list for method output_type
+	34, // [34:34] is the sub-list for method input_type
+	34, // [34:34] is the sub-list for extension type_name
+	34, // [34:34] is the sub-list for extension extendee
+	0,  // [0:34] is the sub-list for field type_name
 }
 
 func init() { file_messages_cluster_proto_init() }
@@ -2557,7 +2645,7 @@ func file_messages_cluster_proto_init() {
 	file_messages_envelope_proto_init()
 	file_messages_job_proto_init()
 	file_messages_supervision_proto_init()
-	file_messages_cluster_proto_msgTypes[2].OneofWrappers = []any{
+	file_messages_cluster_proto_msgTypes[3].OneofWrappers = []any{
 		(*Note_Envelope)(nil),
 		(*Note_Open)(nil),
 		(*Note_Deploy)(nil),
@@ -2579,7 +2667,7 @@ func file_messages_cluster_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_cluster_proto_rawDesc), len(file_messages_cluster_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   26,
+			NumMessages:   27,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

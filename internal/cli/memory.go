@@ -85,6 +85,20 @@ func collectWithinRoom() {
 	}
 }
 
+// collectForJobs has a node collect as rarely as a solve does, while its heap stays within the most that its jobs may take.
+// GOGC or GOMEMLIMIT in the environment overrules it.
+func collectForJobs(most int64) {
+	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
+		return
+	}
+	collectLazily()
+	available := memoryRoom()
+	debug.SetMemoryLimit(max(min(most, available.heap()), spareMemory))
+	if available.mapped == unlimited {
+		preferHugePages(int(min(most, int64(config.Default().Memory), available.heap()) / hugeStretch))
+	}
+}
+
 // budgetMemory makes the garbage collector keep the process within a quarter above the budget for tables and
 // caches, until ctx ends. A large problem gets the room that it needs beside that, the sooner if its size
 // is passed to the result, once. GOGC or GOMEMLIMIT in the environment overrules it.

@@ -60,6 +60,7 @@ func runNode(ctx context.Context, options cluster.Options) error {
 	hangups := make(chan os.Signal, 1)
 	signal.Notify(hangups, syscall.SIGHUP)
 	defer signal.Stop(hangups)
+	collectForJobs(int64(options.MaxMemory))
 	node, err := cluster.Start(ctx, options)
 	if err != nil {
 		return err

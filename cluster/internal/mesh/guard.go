@@ -93,11 +93,15 @@ type inbox struct{ stream *guarded }
 
 func (i inbox) SendUserMessage(_ *actor.PID, message any) {
 	batch, _ := message.(*messages.Notes)
+	deliver := func(job uint64, envelope *messages.Envelope) {
+		i.stream.mesh.options.Deliver(&i.stream.from, job, envelope)
+	}
 	for _, note := range batch.GetNotes() {
 		if envelope := note.GetEnvelope(); envelope != nil {
-			i.stream.mesh.options.Deliver(&i.stream.from, note.Job, envelope)
+			deliver(note.Job, envelope)
 		}
 	}
+	_ = wire.EachEnvelope(batch, deliver) // what makes no sense is as good as lost
 }
 
 func (inbox) SendSystemMessage(*actor.PID, any) {}

@@ -62,9 +62,18 @@ func (q queued) bulkyPayload() (payload, bool) {
 	return payload{q.note.Job, e.FromIncarnation, e.ToIncarnation, e.Sequence, e.From, e.To}, true
 }
 
+// sizeOf is near enough for an envelope, whose exact size would take as long as encoding it.
+func sizeOf(note *messages.Note) int {
+	const header = 48
+	if envelope := note.GetEnvelope(); envelope != nil {
+		return header + len(envelope.Body)
+	}
+	return proto.Size(note)
+}
+
 // Put queues a note, which nobody may change afterwards. It reports false if there is no room.
 func (o *Outbox) Put(note *messages.Note) bool {
-	next := queued{note, proto.Size(note)}
+	next := queued{note, sizeOf(note)}
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
 	if len(o.queue) >= mostNotes || note.GetEnvelope() != nil && (len(o.queue) >= mostEnvelopes || o.bytes >= mostBytes) {
@@ -124,10 +133,6 @@ func (o *Outbox) encode() {
 	o.bytes -= size
 	o.mutex.Unlock()
 
-	notes := &messages.Notes{Notes: make([]*messages.Note, count)}
-	for i, next := range o.batch {
-		notes.Notes[i] = next.note
-	}
 	// Only a string that is not UTF-8 fails, and the receiver then refuses the batch.
-	o.encoded, _ = proto.Marshal(notes)
+	o.encoded, _ = proto.Marshal(batchOf(o.batch))
 }

@@ -36,7 +36,11 @@ func drain(t *testing.T, outbox *Outbox, lost func() bool) (notes []*messages.No
 		if err != nil || proto.Unmarshal(encoded, batch) != nil {
 			t.Fatalf("a batch is torn: %v", err)
 		}
-		notes = append(notes, batch.Notes...)
+		arrived, err := notesOf(batch)
+		if err != nil {
+			t.Fatal(err)
+		}
+		notes = append(notes, arrived...)
 	}
 	return notes
 }

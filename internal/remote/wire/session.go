@@ -152,6 +152,9 @@ func (s *Session) read(stream stream, limit int) error {
 		if err == nil {
 			err = proto.Unmarshal(encoded, batch)
 		}
+		if err == nil {
+			batch.Notes, err = notesOf(batch)
+		}
 		if err != nil {
 			return &Refusal{err.Error()}
 		}

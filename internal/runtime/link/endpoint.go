@@ -46,7 +46,7 @@ func (e *Endpoint) Greet(peer algorithm.ID) {
 
 // Send sends a message to the latest incarnation of the peer that this endpoint knows of.
 func (e *Endpoint) Send(to algorithm.ID, message algorithm.Message) {
-	if e.undisturbed() {
+	if e.undisturbed() || e.direct(to) {
 		envelope := e.network.takeSpare()
 		envelope.From, envelope.To, envelope.Message = e.self, to, message
 		e.carrier.Carry(envelope)
@@ -56,9 +56,10 @@ func (e *Endpoint) Send(to algorithm.ID, message algorithm.Message) {
 }
 
 // Receive takes an envelope from the network, and passes on the messages that are next in order.
-// Unless links are lossy, the caller must not use the envelope again.
+// If the link is reliable, the caller must not use the envelope again.
 func (e *Endpoint) Receive(envelope *Envelope, receiver Receiver) {
-	if e.undisturbed() && envelope.FromIncarnation == 0 {
+	unnumbered := envelope.Sequence == 0 && envelope.Message != nil
+	if envelope.FromIncarnation == 0 && (e.undisturbed() || unnumbered && e.direct(envelope.From)) {
 		from, message := envelope.From, envelope.Message
 		e.network.putSpare(envelope)
 		deliver(from, message, receiver)
@@ -138,6 +139,11 @@ func (e *Endpoint) Tick() {
 // undisturbed reports whether links are reliable and no restart is known, so that they need no state.
 func (e *Endpoint) undisturbed() bool {
 	return !e.network.Lossy && e.incarnation == 0 && e.sessions == nil
+}
+
+// direct is undisturbed for one link of a lossy network: it is reliable, and has had no need of a session yet.
+func (e *Endpoint) direct(peer algorithm.ID) bool {
+	return e.incarnation == 0 && e.carrier.Reliable(peer) && e.sessions[peer] == nil
 }
 
 func (e *Endpoint) sessionWith(peer algorithm.ID) *session {
