@@ -130,10 +130,8 @@ func (s *splitter) chargeWide(v Value, factor *big.Rat) {
 	case isChoice && condition.dependsOn(fewVariables) && s.isSumOfNarrow(then) && s.isSumOfNarrow(otherwise):
 		s.chargeProduct(s.holds(literal{condition, true}), then, factor)
 		s.chargeProduct(s.holds(literal{condition, false}), otherwise, factor)
-	case isChoice && then.isNumber() && (!otherwise.isNumber() || compareNumbers(then, otherwise) == factor.Sign()):
-		s.harden(literal{condition, false}, then, otherwise, factor)
-	case isChoice && otherwise.isNumber():
-		s.harden(literal{condition, true}, otherwise, then, factor)
+	case isChoice:
+		s.harden(condition, then, otherwise, factor)
 	default:
 		fail("a part of it is neither a sum of terms nor a limit on one")
 	}
@@ -158,19 +156,47 @@ func (s *splitter) chargeProduct(a, b Value, factor *big.Rat) {
 	}
 }
 
-// harden makes a rule of what avoids a fixed penalty, and charges the rest.
-func (s *splitter) harden(rule literal, penalty, rest Value, factor *big.Rat) {
+// harden makes a rule of avoiding the worse arm of a choice, and charges the other.
+func (s *splitter) harden(condition, then, otherwise Value, factor *big.Rat) {
+	rule, rest := literal{condition, true}, then
+	penalty := s.leastWhere(literal{condition, false}, otherwise, factor)
+	if other := s.leastWhere(rule, then, factor); penalty == nil || other != nil && other.Cmp(penalty) > 0 {
+		rule, rest, penalty = literal{condition, false}, otherwise, other
+	}
+	if penalty == nil {
+		fail("it chooses between sums on a condition of many variables")
+	}
 	s.require(rule)
 	before := new(big.Rat).Set(s.greatest)
 	s.charge(rest, factor)
-	margin := new(big.Rat).Mul(s.number(penalty), factor)
-	margin.Sub(margin.Add(margin, before), s.greatest)
+	margin := before.Add(before, penalty)
+	margin.Sub(margin, s.greatest)
 	if margin.Sign() <= 0 {
 		fail("it gives a fixed amount on a condition of many variables")
 	}
 	if s.Margin == nil || margin.Cmp(s.Margin) < 0 {
 		s.Margin = margin
 	}
+}
+
+// leastWhere bounds a factor times a value from below, where a literal holds. It returns nil unless the value is a number,
+// or follows the same total as the literal.
+func (s *splitter) leastWhere(l literal, v Value, factor *big.Rat) (least *big.Rat) {
+	if !v.isUnknown() {
+		return new(big.Rat).Mul(s.number(v), factor)
+	}
+	where, c := s.truthCurve(l), s.curveOf(v)
+	if where == nil || c == nil || where.total == nil || c.total == nil || where.total.key != c.total.key || c.isEverInfinite() {
+		return nil
+	}
+	for piece, lines := range piecewise.Align(where.Curve, c.total.flat().Plus(factor, c.Curve)) {
+		for _, end := range []int64{piece.From, piece.To} {
+			if cost := lines[1].At(end); lines[0].Base.Sign() != 0 && (least == nil || cost.Cmp(least) < 0) {
+				least = cost
+			}
+		}
+	}
+	return least
 }
 
 // addCurve adds sums that charge a factor times a curve, if there is one and that is convex.

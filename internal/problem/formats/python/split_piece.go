@@ -124,13 +124,26 @@ func (s *splitter) addCosts(scope []int, costs []model.Cost) {
 	}
 }
 
-// constraint keeps the formula's own unit, unless decimals cannot spell the totals in it.
+// fitsOwnUnit reports whether decimals can spell all weights, limits and penalties in the formula's own unit.
+func (l *limitedTotal) fitsOwnUnit() bool {
+	for _, limit := range []*piecewise.Limit{l.under, l.over} {
+		if limit == nil || limit.Penalty == nil {
+			continue
+		}
+		if penalty := new(big.Rat).Quo(limit.Penalty, l.unit); costOf(penalty, penaltyDigits).Rat().Cmp(penalty) != 0 {
+			return false
+		}
+	}
+	decimals, isDecimal := l.unit.FloatPrec()
+	largest := new(big.Rat).Mul(l.unit, model.PowerOfTen(decimals))
+	largest.Mul(largest, big.NewRat(l.span(), 1))
+	return isDecimal && largest.Cmp(model.PowerOfTen(floatDigits)) < 0
+}
+
 func (l *limitedTotal) constraint(p *model.Problem) model.Constraint {
-	unit := l.unit
-	decimals, isDecimal := unit.FloatPrec()
-	largest := new(big.Rat).Mul(unit, model.PowerOfTen(decimals))
-	if largest.Mul(largest, big.NewRat(l.span(), 1)); !isDecimal || largest.Cmp(model.PowerOfTen(floatDigits)) >= 0 {
-		unit = one()
+	unit := one()
+	if l.fitsOwnUnit() {
+		unit = l.unit
 	}
 	amount := func(units int64) *model.Cost {
 		if unit.IsInt() {

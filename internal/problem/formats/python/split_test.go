@@ -132,12 +132,14 @@ func TestTheUsualWaysToWriteASumAreSplit(t *testing.T) {
 			"50 * max(0, sum(XS) - 7)",
 			"-min(0, 7 - sum(XS))",
 			"3 * abs(sum(XS) - 7)",
+			"max(0, sum(3 * x for x in XS) - 6)",
 			"max(0, 4 - sum(XS), 2 * (sum(XS) - 7))",
 			"t = sum(XS)\nif t > 8:\n  return 10 * (t - 8)\nelif t < 3:\n  return INF\nelse:\n  return 0",
 			"t = 0\nfor x in XS:\n  if x == 1: t += 2\nif t <= 6:\n  return 0\nreturn INF",
 			"0 if any(x == 2 for x in XS) else 25",
 		},
 		"2 0 0": {
+			"max(0, sum(3 * x for x in XS) - 7)",
 			"0 if sum(XS) <= 9 and XS.count(0) < 3 else INF",
 			"if sum(XS) > 9: return INF\nelif XS.count(0) > 2: return INF\nreturn 0",
 			"t = sum(XS)\nreturn INF if t > 12 else max(0, t - 9)",
@@ -157,6 +159,7 @@ func TestTheUsualWaysToWriteASumAreSplit(t *testing.T) {
 		"0 1 0 margin 10000": {"0 if len(set(XS)) == 6 else 10000"},
 		"1 0 0 margin 1000":  {"0 if sum(XS) <= 7 else 1000", "1000 * (sum(XS) > 7)", "1000 * int(sum(XS) != 7)", "s = 0\nif sum(XS) > 7:\n  s += 1000\nreturn s"},
 		"0 0 1 margin 5":     {"sum(XS) + (0 if all(XS) else 5)"},
+		"1 0 0 margin 1003":  {"t = sum(XS)\nreturn 0 if t <= 7 else 1000 + 3 * (t - 7)"},
 		"1 0 1 margin 985":   {"sum(XS) if XS.count(1) < 3 else 1000"},
 	} {
 		for _, text := range formulas {

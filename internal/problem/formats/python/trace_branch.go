@@ -127,6 +127,9 @@ func (f *frame) updateItem(container, index Value, next func(old Value) Value) {
 	}
 	guard := f.guard()
 	for _, key := range f.distinctValues(index) {
+		if container.kind == dictKind && !contains(f, container, key) {
+			fail("which keys a dict has depends on a variable")
+		}
 		old := itemOf(f, container, key)
 		applies := f.and(guard, f.relate(equalTo, index, key))
 		if old.isMutable() {
