@@ -61,7 +61,7 @@ func TestClusterNodeLimitsTheAlgorithmsOnItsPart(t *testing.T) {
 
 func TestManualSaysWhatEachAlgorithmReveals(t *testing.T) {
 	t.Parallel()
-	_, section, _ := strings.Cut(contentOf(t, clusterManual), "# Other algorithms")
+	_, section, _ := strings.Cut(manualPage(t, "reference/disclosure.md"), "# Other algorithms")
 	section, _, _ = strings.Cut(section, "\n#")
 	for _, name := range algorithms.BuiltIn().Names()[1:] {
 		wantMention(t, section, "`"+name+"`")

@@ -219,7 +219,7 @@ func TestClusterTrafficOfSharedSumsIsWhatTheManualSays(t *testing.T) {
 		t.Errorf("%d leaks, such as: %s", len(found), found[0])
 	}
 
-	_, table, _ := strings.Cut(contentOf(t, clusterManual), "### With sums")
+	_, table, _ := strings.Cut(manualPage(t, "reference/disclosure.md"), "## With sums")
 	kinds := map[string][]string{}
 	for _, heard := range traffic {
 		kinds[heard.route] = append(kinds[heard.route], string(heard.message.ProtoReflect().Descriptor().Name()))

@@ -3,7 +3,7 @@ package parts
 import "fmt"
 
 // Disclosure warns of what an algorithm reveals of the owners' parts beyond the default, for which it is empty.
-// docs/cluster.md has the whole table.
+// docs/reference/disclosure.md has the whole table.
 func Disclosure(algorithm string) string {
 	var reveals string
 	switch algorithm {
