@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"unicode/utf8"
 )
 
 func runMain(stdin string, args ...string) (stdout, stderr string) {
@@ -38,7 +39,7 @@ func TestNoNameActsOnTheTerminal(t *testing.T) {
 	} {
 		stdout, stderr := runMain(args[0], args[1:]...)
 		shown := stdout + stderr
-		if strings.ContainsAny(shown, "\x1b\r\u009b\u202e\xff") || strings.Contains(shown, "\nwarning: forged") || !strings.Contains(shown, `a\x1b[2J`) {
+		if strings.ContainsAny(shown, "\x1b\r\u009b\u202e") || !utf8.ValidString(shown) || strings.Contains(shown, "\nwarning: forged") || !strings.Contains(shown, `a\x1b[2J`) {
 			t.Errorf("%s: %q", what, shown)
 		}
 	}
