@@ -19,6 +19,9 @@ const (
 	// entryTime is about what it takes to work out a table's entry for one value, and to send it. Too high a guess keeps
 	// a deep tree on slow links, and too low a one buys few crossings with huge tables.
 	entryTime = 4 * time.Nanosecond
+	// Past fewCrossings, grouping is tried however quick the links: each crossing also costs an encoding and a wake-up.
+	// Below it, the order that a search does best on is worth more.
+	fewCrossings = 4
 	// passes is how often exact tables cross the tree: up, and then down with the values.
 	passes = 2
 	// A search crosses it about searchPasses times.
@@ -56,9 +59,11 @@ func (f *Forest) Crossings(homes []int32) (most int) {
 // It trades larger tables for fewer crossings. It stops looking once the work of that would pass what is left to gain.
 func Shallow(ctx context.Context, graph Graph, narrow *Forest, network Network, seed uint64) (*Forest, error) {
 	best, random := narrow, rand.New(rand.NewPCG(seed, 1))
+	// Each try also orders its core by min-fill, which on a wide problem takes longer than all the rest.
+	tryTime := variableTime*time.Duration(len(graph.Sizes)+len(graph.Scopes)) + time.Duration(affordableWork(narrow.entries(graph.Sizes)))
 	var spent time.Duration
 	affordable := func() bool {
-		spent += variableTime * time.Duration(len(graph.Sizes)+len(graph.Scopes))
+		spent += tryTime
 		return spent <= network.waiting(best) && ctx.Err() == nil
 	}
 	consider := func(candidate *Forest, err error) {
@@ -69,8 +74,8 @@ func Shallow(ctx context.Context, graph Graph, narrow *Forest, network Network, 
 	for limit := float64(smallestTable); limit <= largestTable && affordable(); limit *= 2 {
 		consider(contracted(ctx, graph, network.Homes, limit, random))
 	}
-	for _, base := range []*Forest{narrow, best} {
-		if affordable() {
+	for _, base := range slices.Compact([]*Forest{narrow, best}) {
+		if base.Crossings(network.Homes) > fewCrossings || affordable() {
 			consider(grouped(ctx, graph, base, network.Homes))
 		}
 	}
@@ -119,12 +124,16 @@ func (n Network) waiting(f *Forest) time.Duration {
 
 // time estimates a solve in nanoseconds, by exact tables or by a search, whichever is quicker.
 func (n Network) time(graph Graph, f *Forest) float64 {
-	var entries float64
-	for variable, separator := range f.Separator {
-		entries += contexts(separator, graph.Sizes) * float64(graph.Sizes[variable])
-	}
-	waiting := float64(n.waiting(f))
+	entries, waiting := f.entries(graph.Sizes), float64(n.waiting(f))
 	return min(waiting+entries*float64(entryTime), waiting*searchPasses/passes+math.Sqrt(entries)*float64(searchTime))
+}
+
+// entries counts those of all exact tables, before each loses its variable.
+func (f *Forest) entries(sizes []int32) (entries float64) {
+	for variable, separator := range f.Separator {
+		entries += contexts(separator, sizes) * float64(sizes[variable])
+	}
+	return entries
 }
 
 func contexts(variables, sizes []int32) float64 {
