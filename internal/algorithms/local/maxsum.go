@@ -10,9 +10,11 @@ const (
 	// leastNoise is the fraction of an agent's greatest cost that its preferences reach at least.
 	// Less would be lost to rounding, and more would outweigh true differences between costs.
 	leastNoise = 1e-12
-	// settled is the fraction of the noise by which a message must be off to be sent again.
+	// settled is the fraction of the noise by which a message must be off to be sent again. Less would never fall
+	// silent, and more would hide the noise that breaks ties.
 	settled = 1e-6
 	// refreshRounds is how often a message is repeated all the same, since a restart may have lost it.
+	// More often costs messages in every run, and less often leaves a restarted agent blind for longer.
 	refreshRounds = 16
 )
 

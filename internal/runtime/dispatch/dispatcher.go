@@ -12,12 +12,15 @@ import (
 )
 
 const (
-	// A worker without work spins for reluctance before it takes another's, which is about what moving an agent's state
-	// between cores costs, and for lingering before it leaves, which is about what waking a thread costs.
-	reluctance, lingering = 60_000, 200_000
-	// spinsPerLook keeps a spinning worker off the cache lines that the busy ones write.
+	// A worker without work spins so often before it takes another's, which is about what moving an agent's state between
+	// cores costs. Less would bounce agents between cores, and more would leave a core idle beside a long turn.
+	reluctance = 60_000
+	// It spins so often before it leaves, which is about what waking a thread costs. More would burn the time of other processes.
+	lingering = 200_000
+	// spinsPerLook keeps a spinning worker off the cache lines that the busy ones write, at the price of noticing work later.
 	spinsPerLook = 64
-	// backlog is the most waiting mailboxes for which a worker without work holds back.
+	// backlog is the most waiting mailboxes for which a worker without work holds back. With more, their own worker would
+	// not get to the last before its state had left the cache anyway.
 	backlog = 4
 )
 

@@ -3,15 +3,21 @@ package dispatch
 import "time"
 
 const (
-	// A spell is the least stretch of work by which teamwork judges. A light one goes on until it has had
-	// messagesPerQueued for each turn that is queued, since cores must first fill their caches.
-	spell, messagesPerQueued = time.Millisecond, 16
-	// More than mostCachedAgents fit no core's cache, so one core alone has nothing to gain.
+	// A spell is the least stretch of work by which teamwork judges. A shorter one would measure noise, and a longer one
+	// would make each trial of the slower way dearer.
+	spell = time.Millisecond
+	// A light spell goes on until it has had messagesPerQueued for each turn that is queued. With fewer it would judge
+	// cores that have yet to fill their caches.
+	messagesPerQueued = 16
+	// More than mostCachedAgents fit no core's cache, so one core alone has nothing to gain, and trials only cost.
 	mostCachedAgents = 5000
-	// Where a message takes longer than heavyMessage, more cores always pay.
+	// Where a message takes longer than heavyMessage, more cores always pay. A higher one would halve the speed of a search
+	// during needless trials, and a lower one would miss light work that one core does faster.
 	heavyMessage = 1500 * time.Nanosecond
-	// The other way is tried after leastPatience spells, and after twice as many each time that it loses, up to mostPatience.
-	leastPatience, mostPatience = 4, 64
+	// The other way is tried after leastPatience spells, which bounds the share of trials while the two are close.
+	leastPatience = 4
+	// That doubles each time that it loses, up to mostPatience. More would be slow to notice that the work has changed.
+	mostPatience = 64
 )
 
 // teamwork finds out whether one worker alone is faster than all. A message between two cores costs several misses of

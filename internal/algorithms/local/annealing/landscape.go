@@ -12,7 +12,8 @@ const (
 	dead = 1e200
 	// mostBoost keeps the penalty of a constraint that cannot be kept from drowning all other costs in rounding.
 	mostBoost = 1e9
-	// boostMemory is the power of its boost that a constraint keeps from one stage to the next.
+	// boostMemory is the power of its boost that a constraint keeps from one stage to the next. With none it would
+	// forget which constraints are hard to keep: that did better on generated meetings, and worse on pedigrees.
 	boostMemory = 0.8
 )
 

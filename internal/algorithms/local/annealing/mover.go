@@ -6,7 +6,8 @@ import (
 )
 
 const (
-	// negligible is how many temperatures above the cheapest a value must be to get no chance at all.
+	// negligible is how many temperatures above the cheapest a value must be to get no chance at all. It would get
+	// one in a million, which is not worth an exponential.
 	negligible = 14
 	// A broken constraint gets dearer by one of these in each sweep. The quench has few sweeps in which to mend it.
 	warmBoost, quenchBoost = 1.1, 1.6

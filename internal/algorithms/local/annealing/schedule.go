@@ -7,25 +7,40 @@ import (
 )
 
 const (
-	// A cooling has a stage for each sweepsPerStage, within limits. Each stage costs two messages an agent.
-	sweepsPerStage           = 8
-	fewestStages, mostStages = 3, 24
+	// A cooling has a stage for each sweepsPerStage. Shorter stages cool more smoothly, but each costs two messages an agent.
+	sweepsPerStage = 8
+	// With less than fewestStages, a short run would jump from hot to cold.
+	fewestStages = 3
+	// Past mostStages, one temperature differs too little from the next to be worth a stage's messages.
+	mostStages = 24
 	// quenchSweeps is enough to reach a local minimum. Those in which nobody moves cost nothing.
 	quenchSweeps = 30
 	// In Endless each run is growth times as long as the last of its method. An agent knows no deadline, and a faster
 	// growth would leave more of the time to a run that the deadline cuts off.
-	growth                  = 1.7
-	firstSweeps, mostSweeps = 24, 1e7
+	growth = 1.7
+	// The first cooling has firstSweeps. Fewer would be no better than a quench, and more would delay the first good assignment.
+	firstSweeps = fewestStages * sweepsPerStage
+	// mostSweeps only keeps the growth from overflowing.
+	mostSweeps = 1e7
+	// The first propagation has firstIterations. With fewer, beliefs would hardly travel, and more would keep a large problem waiting.
+	firstIterations = 5
 	// Past mostIterations, many runs of propagation give more than one long one.
-	firstIterations, mostIterations = 5, 1000
+	mostIterations = 1000
 
 	// DefaultHot serves the classes of docs/reference/local-search.md. Hotter wastes most of the messages.
 	DefaultHot = 0.25
 	// DefaultCold is where further cooling gains nothing that the quench would not.
 	DefaultCold = 0.15
-	// A region has from smallestRegion to largestRegion agents. It is small, so it can afford to be hotter.
-	smallestRegion, largestRegion, regionSweeps, regionHot = 6, 36, 48, 0.4
-	// widestCooling bounds the ratio of the first temperature to the last, where small costs stand beside large ones.
+	// A region of less than smallestRegion agents has little to find that a quench has not.
+	smallestRegion = 6
+	// One of more than largestRegion must be lucky in too many places at once.
+	largestRegion = 36
+	// regionSweeps trades the chance of one region against the number that are tried.
+	regionSweeps = 48
+	// A region can afford to be hotter than the whole, and must be to leave a good assignment.
+	regionHot = 0.4
+	// widestCooling bounds the ratio of the first temperature to the last. Where small costs stand beside large ones,
+	// a wider one spends most stages on the small, and a narrower one leaves them all to the quench.
 	widestCooling = 30
 )
 
@@ -69,12 +84,20 @@ func Endless(method Method, earlier int32) Run {
 	return Run{Sweeps: int(min(firstIterations*grown, mostIterations)), Reinforcement: reinforcements[int(earlier)%len(reinforcements)]}
 }
 
+const (
+	// affordableMessages take a fraction of a second. More would keep the user waiting for the first long run.
+	affordableMessages = 800_000
+	// A problem that may be proved soon affords one part in briefRatio of that, or annealing would outlast its proof.
+	briefRatio = 30
+	// Skipping more than mostSkipped runs would stake too much on a method before any has shown what it can do.
+	mostSkipped = 4
+)
+
 // shortRuns returns how many runs of Endless to skip, given the messages of run 0. A short run says little of what its
 // method can do, so it is only for a problem on which a longer one would keep the user waiting.
 // With brief set, less is affordable.
 func shortRuns(messages int64, brief bool) int32 {
-	const affordable, briefRatio, mostSkipped = 800_000, 30, 4
-	iterations := affordable / float64(max(messages, 1))
+	iterations := affordableMessages / float64(max(messages, 1))
 	if brief {
 		iterations /= briefRatio
 	}
