@@ -257,7 +257,7 @@ func (x *Faults) GetCrash() float64 {
 	return 0
 }
 
-// Round is one size of bound tables.
+// Round was one size of bound tables, as TableSize is now.
 type Round struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// The most entries in one table.

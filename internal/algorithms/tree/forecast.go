@@ -13,7 +13,7 @@ import (
 // largeConstraint is the number of entries from which a constraint may be sparse, so that filling it takes memory.
 const largeConstraint = 1 << 9
 
-// forecast is what a round of tables will take.
+// forecast is what one size of tables will take.
 type forecast struct {
 	limit       int64
 	work, bytes float64
@@ -24,7 +24,7 @@ type forecast struct {
 	caches float64
 }
 
-// forecaster plays a round through on scopes alone. A variable is named by its depth, which is unique on a branch.
+// forecaster plays an edition through on scopes alone. A variable is named by its depth, which is unique on a branch.
 type forecaster struct {
 	algorithm.Shape
 	format *bucket.Format
@@ -51,26 +51,26 @@ func newForecaster(job *algorithm.Job, shape algorithm.Shape) *forecaster {
 	return f
 }
 
-// exact forecasts the round that splits no bucket.
+// exact forecasts the tables that split no bucket.
 func (f *forecaster) exact() forecast {
 	const most = 1 << 50
-	round := forecast{limit: 1}
+	tables := forecast{limit: 1}
 	for id, role := range f.Roles {
 		contexts := int64(min(f.contexts[id], most))
-		round.limit = max(round.limit, contexts)
-		f.count(&round, contexts, role, 1)
+		tables.limit = max(tables.limit, contexts)
+		f.count(&tables, contexts, role, 1)
 	}
-	return round
+	return tables
 }
 
-func (f *forecaster) count(round *forecast, contexts int64, role *messages.Role, miniBuckets int) {
-	round.work += f.format.Work(contexts, int(role.Size), miniBuckets)
-	round.bytes += float64(contexts) * float64(f.format.Width())
+func (f *forecaster) count(tables *forecast, contexts int64, role *messages.Role, miniBuckets int) {
+	tables.work += f.format.Work(contexts, int(role.Size), miniBuckets)
+	tables.bytes += float64(contexts) * float64(f.format.Width())
 }
 
 func (f *forecaster) forecast(ctx context.Context, limit int64) (forecast, error) {
 	f.listHeld()
-	round := forecast{limit: limit}
+	tables := forecast{limit: limit}
 	// These follow the branch that is being walked. arrived holds the scopes of the tables that wait at each depth.
 	var branch []*messages.Role
 	var sizes []int32
@@ -84,7 +84,7 @@ func (f *forecaster) forecast(ctx context.Context, limit int64) (forecast, error
 		depth := len(branch) - 1
 		role := branch[depth]
 		if f.widest[role.Id] <= float64(limit) {
-			f.count(&round, int64(f.contexts[role.Id]), role, 1)
+			f.count(&tables, int64(f.contexts[role.Id]), role, 1)
 			if role.Parent != algorithm.Supervisor && f.widest[role.Parent] > float64(limit) {
 				pass(f.depthsOf(role.Separator))
 			}
@@ -93,19 +93,19 @@ func (f *forecaster) forecast(ctx context.Context, limit int64) (forecast, error
 			for _, mini := range minis {
 				// What is left of an oversized function is no larger than the constraint that it came from.
 				if mini.Contexts <= limit || len(mini.Scope) == 1 {
-					f.count(&round, mini.Contexts, role, len(minis))
+					f.count(&tables, mini.Contexts, role, len(minis))
 				}
 				pass(mini.Scope)
 			}
-			round.channels += min(depth, 1)
+			tables.channels += min(depth, 1)
 			if depth > 0 {
-				round.caches += search.CacheWeight(len(role.Separator), len(branch[depth-1].Separator))
+				tables.caches += search.CacheWeight(len(role.Separator), len(branch[depth-1].Separator))
 			}
-			round.frameBytes += float64(int(role.Size)*(24+16*len(role.Children)) + 128 + len(role.Separator))
+			tables.frameBytes += float64(int(role.Size)*(24+16*len(role.Children)) + 128 + len(role.Separator))
 		}
 		for _, scope := range f.held[role.Id] {
 			if contexts := bucket.Contexts(scope, sizes); contexts <= limit && contexts*int64(role.Size) > largeConstraint {
-				round.bytes += float64(contexts) * float64(role.Size) * float64(f.format.Width())
+				tables.bytes += float64(contexts) * float64(role.Size) * float64(f.format.Width())
 			}
 		}
 		branch, sizes, arrived = branch[:depth], sizes[:depth], arrived[:depth]
@@ -119,7 +119,7 @@ func (f *forecaster) forecast(ctx context.Context, limit int64) (forecast, error
 	for len(branch) > 0 && ctx.Err() == nil {
 		leave()
 	}
-	return round, ctx.Err()
+	return tables, ctx.Err()
 }
 
 func (f *forecaster) listHeld() {

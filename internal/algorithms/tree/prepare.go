@@ -10,54 +10,59 @@ import (
 	"github.com/adopt/adopt/internal/algorithms/tree/dpop"
 	"github.com/adopt/adopt/internal/algorithms/tree/pack"
 	"github.com/adopt/adopt/internal/algorithms/tree/price"
-	"github.com/adopt/adopt/internal/algorithms/tree/search"
 	"github.com/adopt/adopt/internal/algorithms/tree/shift"
 	"github.com/adopt/adopt/internal/algorithms/tree/standing"
 	"github.com/adopt/adopt/messages"
 )
 
 // Work is counted in words of a table, each of which takes about a nanosecond.
-const (
-	// A question takes workPerQuestion, and for each of the agent's values workPerValue and one for each two constraints.
-	workPerQuestion, workPerValue = 40, 2
-	// It costs as much again for each longContext variables of a separator.
-	longContext = 16
-	// The first round is as large as it can be while it costs about as much as starting the agents.
-	firstWork, firstWorkPerAgent = 60_000, 300
-	firstLimit                   = 64
-	// Limits are tried at limitFactor times the last, and near the memory's end at ever finer ones, down to finestFactor.
-	limitFactor, finestFactor = 4, 1.2
-	// A round is worth having if it costs so many times the one before.
-	growth     = 3
-	tableHaste = 2
-	// firstRepair is the effort after which a problem counts as hard enough for annealing and repairs.
-	// From wideContexts at one agent on, it counts as that at once, and a proof must show that it is in reach.
-	firstRepair  = 200_000
-	wideContexts = 1 << 72
-	// A new start costs about so much effort for each constraint, and leastNarrowing in any case.
-	narrowingPerConstraint, leastNarrowing = 20, 10_000
-	leastQuota                             = 64
-	// tableFraction is that of the memory which tables may take. Caches get the rest.
-	tableFraction = 0.75
-	// Questions in flight fill batches in one process, and hide delay in a cluster. Their frames may take
-	// frameMemory, and one byte in frameRatio of the budget besides, or slowFrames times that on slow links.
-	localConcurrency, clusterConcurrency, slowConcurrency = 512, 2048, 32_768
-	frameMemory, frameRatio, slowFrames                   = 4 << 20, 8, 12
 
-	// Level 0 shifts for fewestShifts to mostFirstShifts iterations, if that stays within firstShiftWork, which keeps the first
-	// assignment from coming late. Each of up to mostLevels further levels doubles the iterations.
-	fewestShifts, mostFirstShifts, firstShiftWork, mostLevels = 6, 12, 30_000_000, 8
-	// Shifting may use shiftMemory whatever the budget, and one byte in shiftRatio of the budget besides. So may packing.
-	shiftMemory, shiftRatio = 8 << 20, 8
-	// Packing begins once the effort so far is one in packingHaste of what its first level takes.
-	packingHaste = 4
+// A question takes workPerQuestion, and for each of the agent's values workPerValue and one for each two constraints.
+// It takes as much again for each longContext variables of a separator. These are measured.
+const workPerQuestion, workPerValue, longContext = 40, 2, 16
 
-	// Links are slow once a pass through the tree waits for slowPass. A search takes about passesPerSearch of them.
-	slowPass        = 20 * time.Millisecond
-	passesPerSearch = 8
-	// byteWork is what sending a byte of a table is taken to cost: about 200 megabits a second.
-	byteWork = 40
-)
+// Starting the agents takes about startWork, and startWorkPerAgent for each. Saving less than that would not be noticed.
+const startWork, startWorkPerAgent = 60_000, 300
+
+// firstRepair is the effort after which a problem counts as hard enough for annealing and repairs.
+// Sooner they slow easy proofs down, and later the search works longer against a poor plan.
+const firstRepair = 200_000
+
+// From wideContexts at one agent on, plans come at once, and a proof must show that it is in reach.
+// Fewer would starve proofs that tables and caches do bring off.
+const wideContexts = 1 << 72
+
+// A new start takes about narrowingPerConstraint, so narrowing waits for as much effort.
+const narrowingPerConstraint = 20
+
+// leastQuota is that of the first turn. More is wasted on an easy problem, and less takes further turns.
+const leastQuota = 64
+
+// Questions in flight fill batches in one process, and hide delay in a cluster. More of them turn out to be needless.
+const localConcurrency, clusterConcurrency, slowConcurrency = 512, 2048, 32_768
+
+// Level 0 shifts for fewestShifts to mostFirstShifts iterations. Fewer make the first tables weak, and more are wasted on
+// a problem that those tables solve.
+const fewestShifts, mostFirstShifts = 6, 12
+
+// firstShiftWork bounds level 0 all the same, which keeps the first assignment from coming late.
+const firstShiftWork = 30_000_000
+
+// Each of up to mostLevels further levels doubles the iterations. Room for the last is taken from the tables.
+const mostLevels = 8
+
+// Shifting may use shiftMemory whatever the budget, and one byte in shiftRatio of the budget besides. So may packing.
+const shiftMemory, shiftRatio = 8 << 20, 8
+
+// Packing may begin once the effort so far is one in packingHaste of what its first level takes.
+// Where cliques matter nothing else helps, and where they do not, the level is lost.
+const packingHaste = 4
+
+// Links are slow once a pass through the tree waits for slowPass. Saving passes then matters more than saving work.
+const slowPass = 20 * time.Millisecond
+
+// passesPerSearch is about what a search takes, and so what it is worth to avoid one.
+const passesPerSearch = 8
 
 // planner plans a job from the problem's shape alone.
 type planner struct {
@@ -70,7 +75,7 @@ type planner struct {
 	cheap float64
 }
 
-// prepare plans the shifts and the rounds of tables, so that the largest still fits the memory.
+// prepare plans the shifts and the sizes of tables, so that the largest still fits the memory.
 func prepare(ctx context.Context, job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
 	if len(shape.Sums) > 0 {
 		return price.Prepare(job, shape)
@@ -83,7 +88,7 @@ func prepare(ctx context.Context, job *algorithm.Job, shape algorithm.Shape) (al
 	}
 	p := newPlanner(job, shape)
 	exact := p.exact()
-	if exact.bytes <= p.memory*tableFraction && p.price(exact) <= growth*p.cheap {
+	if exact.bytes <= p.memory*tableFraction && p.workOf(exact) <= growth*p.cheap {
 		return prepareExact(p.forecaster, exact.limit), nil
 	}
 	p.plan.Wide = slices.Max(p.widest) >= wideContexts
@@ -95,9 +100,9 @@ func prepare(ctx context.Context, job *algorithm.Job, shape algorithm.Shape) (al
 		p.planPacking()
 	}
 	if shape.Narrowing {
-		p.plan.NarrowingEffort = leastNarrowing + narrowingPerConstraint*int64(len(shape.Scopes)) + int64(passesPerSearch*float64(shape.Pass)/standing.WorkPerEffort)
+		p.plan.NarrowingEffort = narrowingPerConstraint*int64(len(shape.Scopes)) + p.delayEffort()
 	}
-	if err := p.planRounds(ctx); err != nil {
+	if err := p.planSizes(ctx); err != nil {
 		return algorithm.Plan{}, err
 	}
 	return algorithm.Plan{Common: p.plan, Notes: Notes(shape)}, nil
@@ -116,7 +121,7 @@ func newPlanner(job *algorithm.Job, shape algorithm.Shape) *planner {
 	p := &planner{
 		forecaster: newForecaster(job, shape), job: job, memory: float64(shape.Memory),
 		plan:  &messages.TreePlan{FirstRepair: firstRepair, LeastQuota: leastQuota, Concurrency: localConcurrency},
-		cheap: firstWork + firstWorkPerAgent*float64(len(shape.Roles)),
+		cheap: startWork + startWorkPerAgent*float64(len(shape.Roles)),
 	}
 	p.plan.QuestionEffort = p.questionEffort()
 	if shape.Clustered {
@@ -128,14 +133,19 @@ func newPlanner(job *algorithm.Job, shape algorithm.Shape) *planner {
 	if shape.Clustered || job.Crashing {
 		p.plan.Concurrency = clusterConcurrency
 	}
-	// Whatever saves passes is cheap beside them: tables that are large from the start, and sweeps that do not stop early.
+	// Whatever saves passes is cheap beside them: tables that are large from the start, and turns that do not stop early.
 	p.cheap += passesPerSearch * float64(shape.Pass) / growth
 	if shape.Pass >= slowPass {
 		p.plan.Slow, p.plan.Concurrency = true, slowConcurrency
-		p.plan.FirstRepair = int64(passesPerSearch * float64(shape.Pass) / standing.WorkPerEffort)
+		p.plan.FirstRepair = p.delayEffort()
 	}
 	p.plan.Starts = slices.ContainsFunc(shape.Roles, func(role *messages.Role) bool { return role.Start != nil })
 	return p
+}
+
+// delayEffort is the effort that takes as long as a search waits for the network.
+func (p *planner) delayEffort() int64 {
+	return passesPerSearch * int64(p.Pass) / standing.WorkPerEffort
 }
 
 // questionEffort goes by the agents with about the most contexts, near which the search is busiest.
@@ -150,14 +160,6 @@ func (p *planner) questionEffort() float32 {
 		}
 	}
 	return max(1, work/standing.WorkPerEffort, linked/float32(len(p.Roles))/longContext)
-}
-
-// price is a round's work, with that of sending its tables over slow links.
-func (p *planner) price(round forecast) float64 {
-	if p.plan.Slow {
-		return round.work + byteWork*round.bytes
-	}
-	return round.work
 }
 
 func (p *planner) planShifts(exactWork float64) {
@@ -181,8 +183,8 @@ func (p *planner) planShifts(exactWork float64) {
 		p.plan.ShiftLevels++
 	}
 	p.plan.Shifts, p.plan.ShiftEffort = int32(first), int64(float64(first*work)/standing.WorkPerEffort)
-	kept := shifts.FixedBytes + first<<p.plan.ShiftLevels*shifts.IterationBytes
-	p.memory = max(0, p.memory-float64(max(0, kept-shiftMemory)))
+	bytes := shifts.FixedBytes + first<<p.plan.ShiftLevels*shifts.IterationBytes
+	p.memory = max(0, p.memory-float64(max(0, bytes-shiftMemory)))
 }
 
 // planPacking leaves slow links out, where its many exchanges would each wait for the delay.
@@ -193,62 +195,4 @@ func (p *planner) planPacking() {
 	}
 	p.plan.PackingEffort = (standing.MessageEffort*packed.Messages + packed.Exchanges*int64(p.Pass)/standing.WorkPerEffort) / packingHaste
 	p.memory = max(0, p.memory-float64(max(0, packed.Bytes-shiftMemory)))
-}
-
-func (p *planner) planRounds(ctx context.Context) error {
-	rounds, err := p.affordable(ctx, p.memory*tableFraction)
-	if err != nil {
-		return err
-	}
-	rounds = p.worthwhile(rounds)
-	for _, round := range rounds {
-		cacheBytes := max(0, p.memory-round.bytes) / max(1, round.caches)
-		effort := p.price(round) / standing.WorkPerEffort / tableHaste
-		p.plan.Sizes = append(p.plan.Sizes, &messages.TableSize{Limit: round.limit, Effort: int64(effort), CacheBytes: int64(cacheBytes)})
-	}
-	frames := (frameMemory + p.memory/frameRatio) / max(1, rounds[0].frameBytes)
-	if p.plan.Slow {
-		frames *= slowFrames
-	}
-	p.plan.Concurrency = int32(min(float64(p.plan.Concurrency), frames))
-	if p.plan.Slow {
-		p.plan.LeastQuota = max(leastQuota, search.QuotaPerQuestion*int64(p.plan.Concurrency))
-	}
-	return nil
-}
-
-// affordable forecasts ever larger rounds, up to the one that is exact or the last that fits. There is always one.
-func (p *planner) affordable(ctx context.Context, memory float64) ([]forecast, error) {
-	first, err := p.forecast(ctx, firstLimit)
-	if err == nil && (memory == 0 || first.bytes > memory) {
-		least, err := p.forecast(ctx, 1)
-		return []forecast{least}, err
-	}
-	rounds := []forecast{first}
-	for factor := float64(limitFactor); err == nil && factor > finestFactor; {
-		last := rounds[len(rounds)-1]
-		if last.channels == 0 {
-			break
-		}
-		var next forecast
-		next, err = p.forecast(ctx, int64(float64(last.limit)*factor))
-		if next.bytes <= memory {
-			rounds = append(rounds, next)
-		} else {
-			factor = math.Sqrt(factor)
-		}
-	}
-	return rounds, err
-}
-
-// worthwhile keeps the last round, and before it each that costs much less than the next, back to a cheap one.
-func (p *planner) worthwhile(rounds []forecast) []forecast {
-	kept := []forecast{rounds[len(rounds)-1]}
-	for _, round := range slices.Backward(rounds) {
-		if next := p.price(kept[len(kept)-1]); next > p.cheap && p.price(round)*growth <= next {
-			kept = append(kept, round)
-		}
-	}
-	slices.Reverse(kept)
-	return kept
 }

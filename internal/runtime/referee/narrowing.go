@@ -8,6 +8,7 @@ import (
 )
 
 // worthNarrowing is the fraction of the open variables' bits that must be gone before a new search pays for the lost one.
+// With less, caches and shifts are thrown away for a problem that is hardly smaller.
 const worthNarrowing = 0.2
 
 // narrowing gathers the values that agents have kept.

@@ -61,12 +61,12 @@ func prepare(_ context.Context, job *algorithm.Job, shape algorithm.Shape) (algo
 
 // Plan returns that of a job whose largest table has so many entries.
 func Plan(largest int64) algorithm.Plan {
-	return algorithm.Plan{Common: &messages.Round{Limit: largest}}
+	return algorithm.Plan{Common: &messages.TableSize{Limit: largest}}
 }
 
 // Admit is algorithm.Algorithm's.
 func Admit(job *algorithm.Job, memory int64) error {
-	if plan, ok := job.Plan.(*messages.Round); !ok || plan.Limit > memory {
+	if plan, ok := job.Plan.(*messages.TableSize); !ok || plan.Limit > memory {
 		return fmt.Errorf("its tables pass its own budget of %d bytes", memory)
 	}
 	return nil
@@ -192,7 +192,7 @@ func (m *machine) projectBucket(format bucket.Format) *messages.Table {
 	for _, util := range m.utils {
 		tables = append(tables, bucket.FromMessage(util.Table, positionOf))
 	}
-	m.bucket = bucket.New(&format, sizes, tables, m.Plan.(*messages.Round).Limit)
+	m.bucket = bucket.New(&format, sizes, tables, m.Plan.(*messages.TableSize).Limit)
 	tables, ok := m.bucket.Eliminate(m.Runtime, false)
 	if !ok {
 		return nil

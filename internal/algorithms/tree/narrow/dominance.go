@@ -6,7 +6,8 @@ import (
 	"github.com/adopt/adopt/algorithm"
 )
 
-// mostDominanceWork bounds the look-ups that an agent spends on finding dominated values.
+// mostDominanceWork bounds the look-ups that an agent spends on finding dominated values, to about a millisecond.
+// More finds a few further ones in large domains.
 const mostDominanceWork = 1 << 20
 
 // undominated leaves out each value that another one which is left can replace at no cost, whatever the neighbours choose.

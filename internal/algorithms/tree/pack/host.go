@@ -7,12 +7,12 @@ import (
 	"github.com/adopt/adopt/algorithm"
 )
 
-const (
-	// A fraction below negligible founds no clique. A new clique must be overfull, and one without a price stays while full.
-	negligible, overfull, full = 0.01, 1.02, 0.99
-	// mostCliques bounds those of one host, and with them its income.
-	mostCliques = 1 << 6
-)
+// A new clique must be overfull, and one without a price stays while it is full. Without a margin between the two,
+// the same cliques come and go. With a wider one, the bound stops short.
+const overfull, full = 1.02, 0.99
+
+// mostCliques bounds those of one host, and with them its income.
+const mostCliques = 1 << 6
 
 // host finds cliques among the values of an agent and its rivals, and prices them. A value is known by its index among all.
 type host struct {
@@ -86,7 +86,7 @@ func (h *host) addConflicts(r, other *rival, masks []uint64) {
 func (h *host) revise() {
 	h.cliques = slices.DeleteFunc(h.cliques, func(c clique) bool { return c.price == 0 && h.taken(c.members) < full })
 	for value := h.own; int(value) < len(h.fractions) && len(h.cliques) < mostCliques; value++ {
-		if h.fractions[value] < negligible {
+		if h.fractions[value] == 0 {
 			continue
 		}
 		members := h.grow(value)

@@ -17,14 +17,15 @@ import (
 	"github.com/adopt/adopt/messages"
 )
 
-const (
-	// Fewer iterations in an epoch find the cliques sooner, but an epoch begins with messages between all rivals.
-	iterations = 8
-	// firstEpochs are those of level 0. Each further level doubles the total.
-	firstEpochs = 4
-	// priceStep is the fraction of a clique's greatest gain by which its price moves, if each member takes a whole 1 too much.
-	priceStep = 0.5
-)
+// Fewer iterations in an epoch find the cliques sooner, but an epoch begins with messages between all rivals.
+const iterations = 8
+
+// firstEpochs are those of level 0, and each further level doubles the total. Fewer would not show whether cliques pay.
+const firstEpochs = 4
+
+// priceStep is the fraction of a clique's greatest gain by which its price moves, if each member takes a whole 1 too much.
+// The fractions' steps shrink as it grows, so either way one of the two lags behind.
+const priceStep = 0.5
 
 // phase is what an agent waits for.
 type phase int

@@ -18,7 +18,7 @@ func (i interval) merged(other interval) interval {
 }
 
 const (
-	// ways is the number of slots in which a context may be kept.
+	// ways is the number of slots in which a context may be cached. More evict better, and take longer to scan.
 	ways      = 4
 	firstSets = 8
 	// A slot holds the work that its bounds took, which is 0 if it is empty, the two bounds, then the key.

@@ -16,11 +16,13 @@ const (
 	questionHead = 2
 	answerWords  = 4
 	none         = -1
-	// worthCaching is the least work for which a lower bound is kept. Less is as quick to find again.
-	worthCaching = 3
-	// worthResuming is the same for a context that only a later turn can meet again.
-	worthResuming = 24
 )
+
+// worthCaching is the least work for which a lower bound is cached. Less is as quick to find again.
+const worthCaching = 3
+
+// worthResuming is the same for a context that only a later turn can meet again, and so for one look-up at most.
+const worthResuming = 24
 
 // channel is the search's end of the link to one child whose tables are inexact.
 type channel struct {
@@ -136,7 +138,7 @@ func (ch *channel) post(ticket int32) {
 // close files the answer to a question, frees its ticket, and returns the question.
 func (ch *channel) close(ticket int32, known interval, work int64) question {
 	q := ch.questions[ticket]
-	// An upper bound is always kept, since it leads the way when the values are gathered.
+	// An upper bound is always cached, since it leads the way when the values are gathered.
 	if work >= ch.leastWork || known.upper != unknown().upper {
 		ch.cache.put(ch.keyOf(ticket), q.hash, known, work)
 	}

@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	// largestTable is the most entries of a constraint that is shifted, and so held in full.
+	// largestTable is the most entries of a constraint that is shifted. It is held in full, and visited in each iteration.
 	largestTable = 1 << 16
 	// streamWork is what a stream's two messages cost in an iteration, counted in entries visited.
 	streamWork = 600
@@ -27,7 +27,7 @@ type Forecast struct {
 // Foresee needs only the scopes.
 func Foresee(shape algorithm.Shape) (f Forecast) {
 	// Each end keeps what it has sent, in a slice that may have twice the room that it needs.
-	const entryBytes, keptTimes = 8, 4
+	const entryBytes, copies = 8, 4
 	var sizes []int
 	for _, scope := range shape.Scopes {
 		sizes = sizes[:0]
@@ -43,7 +43,7 @@ func Foresee(shape algorithm.Shape) (f Forecast) {
 		f.FixedBytes += entryBytes*int64(entries) + streamBytes*streams
 		for _, id := range scope {
 			if role := shape.Roles[id]; !algorithm.IsLowest(role, scope) {
-				f.IterationBytes += keptTimes * entryBytes * int64(role.Size)
+				f.IterationBytes += copies * entryBytes * int64(role.Size)
 			}
 		}
 	}

@@ -10,9 +10,9 @@ import (
 // quietEnough is the number of iterations in a row that must move no cost before both ends rest a stream.
 const quietEnough = 2
 
-// A stream that keeps more than one in keptRatio of a cost that it is offered has the fullAppetite. Most send it all back:
+// A stream that keeps more than one in appetiteRatio of a cost that it is offered has the fullAppetite. Most send it all back:
 // few of a depot's customers have any use for its opening cost. With even portions that takes four times the iterations.
-const keptRatio, fullAppetite = 8, 31
+const appetiteRatio, fullAppetite = 8, 31
 
 // stream is the cost that passes between an agent and one neighbour: a vector each way in each iteration, with an entry
 // for each value of the higher of the two.
@@ -55,7 +55,7 @@ func (s *stream) read() []int64 {
 func (s *stream) weigh(returned []int64) {
 	s.appetite /= 2
 	for value, offered := range s.sent[max(len(s.sent)-s.values, 0):] {
-		if returned[value] < offered-offered/keptRatio {
+		if returned[value] < offered-offered/appetiteRatio {
 			s.appetite = fullAppetite
 		}
 	}
