@@ -1460,7 +1460,7 @@ type Conflicts struct {
 	Rivals  []int32                `protobuf:"varint,1,rep,packed,name=rivals,proto3" json:"rivals,omitempty"`
 	// For each rival, and for each of the agent's values: a bit for each value of the rival that is forbidden beside it.
 	Masks []uint64 `protobuf:"varint,2,rep,packed,name=masks,proto3" json:"masks,omitempty"`
-	// Only for a rival of the same owner: about what each of the agent's values saves over its dearest.
+	// Only for a rival of the same owner: what each of the agent's values saves over its dearest.
 	Gains         []float32 `protobuf:"fixed32,3,rep,packed,name=gains,proto3" json:"gains,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

@@ -1,10 +1,6 @@
 package pack
 
-import (
-	"math"
-	"math/bits"
-	"slices"
-)
+import "slices"
 
 // chooser moves an agent's fractions towards the values that are cheapest with their prices.
 type chooser struct {
@@ -36,12 +32,11 @@ func newChooser(unary []int64, top int64, units Units) chooser {
 	return c
 }
 
-// gains returns what each value saves over the dearest, to within a factor of the square root of 2.
-// Other owners get to see such gains as the step sizes of prices, and must not learn a cost from those.
+// gains returns what each value saves over the dearest.
 func (c *chooser) gains() []float32 {
 	gains := make([]float32, len(c.unary))
 	for value, cost := range c.unary {
-		gains[value] = float32(int64(1)<<bits.Len64(uint64(max(c.dearest-cost, 0)))) / math.Sqrt2
+		gains[value] = float32(max(c.dearest-cost, 0))
 	}
 	return gains
 }

@@ -2,6 +2,7 @@ package pack
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/adopt/adopt/algorithm"
@@ -18,14 +19,15 @@ const mostCliques = 1 << 6
 type host struct {
 	// excludes has a row of bits for each value: those that cannot be taken beside it.
 	excludes []bitset
-	// gains has 0 for the values of other owners.
-	gains []float32
+	// foreign marks the values of other owners, for which gains has 0.
+	foreign bitset
+	gains   []float32
 	// fractions are the latest that have come.
 	fractions []float32
 	// own is where the agent's own values begin.
 	own int32
-	// owners gives each value's agent.
-	owners  []algorithm.ID
+	// agents gives each value's agent.
+	agents  []algorithm.ID
 	cliques []clique
 	top     int64
 	// candidates is scratch space.
@@ -52,13 +54,17 @@ func newHost(rivals []rival, indexOf func(algorithm.ID) int, units Units) host {
 	words := (values + 63) / 64
 	h := host{excludes: make([]bitset, values), fractions: make([]float32, values), own: int32(self.first), top: units.top}
 	h.candidates, h.gains = make([]int32, values), make([]float32, values)
+	h.foreign = make(bitset, words)
 	rows := make(bitset, values*words)
 	for i := range rivals {
 		r := &rivals[i]
 		copy(valuesOf(r, h.gains), r.conflicts.Gains)
 		for value := r.first; value < r.first+r.size; value++ {
 			h.excludes[value] = rows[value*words:][:words]
-			h.owners = append(h.owners, r.id)
+			h.agents = append(h.agents, r.id)
+			if len(r.conflicts.Gains) == 0 {
+				h.foreign.set(value)
+			}
 			for other := r.first; other < r.first+r.size; other++ {
 				h.excludes[value].set(other)
 			}
@@ -93,12 +99,21 @@ func (h *host) revise() {
 		if h.taken(members) < overfull || h.isKnown(members) {
 			continue
 		}
-		var gain float32
-		for _, member := range members {
-			gain = max(gain, h.gains[member])
-		}
-		h.cliques = append(h.cliques, clique{members: members, step: max(priceStep*gain, 1)})
+		h.cliques = append(h.cliques, clique{members: members, step: max(priceStep*h.gainOf(members), 1)})
 	}
+}
+
+// gainOf returns the greatest of a clique. Its members see that in the step of its price, so if one of them is another
+// owner's, it is given only to within a factor of 2.
+func (h *host) gainOf(members []int32) (gain float32) {
+	for _, member := range members {
+		gain = max(gain, h.gains[member])
+	}
+	if !slices.ContainsFunc(members, h.foreign.has) {
+		return gain
+	}
+	_, exponent := math.Frexp(float64(gain))
+	return float32(math.Ldexp(1/math.Sqrt2, exponent))
 }
 
 // grow returns a clique that a value leads. The agents of an owner rank values alike, so no two of them host the same.
@@ -128,7 +143,7 @@ func (h *host) compare(a, b int32) int {
 	if h.fractions[a] != h.fractions[b] {
 		return cmp.Compare(h.fractions[b], h.fractions[a])
 	}
-	return cmp.Or(cmp.Compare(h.gains[b], h.gains[a]), cmp.Compare(h.owners[a], h.owners[b]), cmp.Compare(a, b))
+	return cmp.Or(cmp.Compare(h.gains[b], h.gains[a]), cmp.Compare(h.agents[a], h.agents[b]), cmp.Compare(a, b))
 }
 
 // isKnown reports whether a clique of the host has all those members that have a fraction.

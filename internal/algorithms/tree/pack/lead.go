@@ -13,6 +13,10 @@ const leadingRatio = 4
 // A level is offered at all only while the cliques give the best bound, and the last has closed one in payingRatio of the gap.
 const payingRatio = 16
 
+// Such a level waits until the rest has had patience times the effort of those before it. It does not queue for the proof's
+// share, which is small where the search gets nowhere: that is just where the cliques, with narrowing, may still succeed.
+const patience = 4
+
 // Without a sign that cliques matter, the first level waits for doubt times the usual effort.
 // Where they do not matter, the level is then a small part of the whole.
 const doubt = 32
@@ -38,6 +42,8 @@ type lead struct {
 	last *messages.Packed
 	// lower is the best bound of the attempt, and gain what its last level has added to that, or its first to the shifts'.
 	lower, gain int64
+	// effort is that of the attempt's levels so far.
+	effort int64
 	// others is the best bound that is known not to be from cliques.
 	others int64
 }
@@ -48,18 +54,18 @@ func (s *step) Offer() (schedule.Offer, bool) {
 	if root.Lower > root.RoundedUp(l.lower) {
 		l.others = root.Lower
 	}
-	atOnce, gap := schedule.Offer{Priority: schedule.Chore}, root.Upper-l.lower
+	chore, gap := schedule.Offer{Priority: schedule.Chore}, root.Upper-l.lower
 	switch {
 	case l.stage == over:
 		return schedule.Offer{}, false
 	case l.stage != rising:
 		// Where cliques matter, tables that span a few of their values already get far beyond the shifts.
 		promising := l.lower > 0 || l.others-root.Shifts > (root.Upper-l.others)/leadingRatio
-		return atOnce, root.AllEffort() >= l.after && (promising || root.AllEffort()/doubt >= l.after)
+		return chore, root.AllEffort() >= l.after && (promising || root.AllEffort()/doubt >= l.after)
 	case l.gain > gap/leadingRatio:
-		return atOnce, true
+		return chore, true
 	}
-	return schedule.Offer{}, l.lower > l.others && l.gain > gap/payingRatio
+	return chore, l.lower > l.others && l.gain > gap/payingRatio && l.effort*patience < root.AllEffort()
 }
 
 // Begin implements standing.Leader.
@@ -102,8 +108,9 @@ func (s *step) takeLevel(total *messages.Packed, effort int64) {
 	l, root := s.lead, s.Root
 	lower := UnitsFor(s.Top).Lower(total.Floor)
 	if l.last == nil {
-		l.lower = min(root.Shifts, lower)
+		l.lower, l.effort = min(root.Shifts, lower), 0
 	}
+	l.effort += effort
 	l.stage, l.last, l.gain, l.lower = rising, total, lower-l.lower, max(l.lower, lower)
 	if total.Level == mostLevel {
 		l.stage = over

@@ -30,26 +30,29 @@ type aims struct {
 	effort [Plan + 1]int64
 	// fruitful is the effort for plans up to their last gain.
 	fruitful int64
-	outlook  Outlook
+	// raised is what that effort has added to the lower bound. The gains of chores say nothing of what more of it would bring.
+	raised  int64
+	outlook Outlook
 }
 
 func (a *aims) book(aim Aim, report Report) {
 	a.effort[aim] += report.Effort
+	a.raised += report.Raised
 	if aim == Plan && report.Gain > 0 {
 		a.fruitful = a.effort[Plan]
 	}
 }
 
 // due returns the aim that is behind, of those that have a bid.
-func (a *aims) due(policy Policy, bids []Bid, lower, upper int64) Aim {
+func (a *aims) due(policy Policy, bids []Bid, gap int64) Aim {
 	var offered [Plan + 1]bool
 	untried := false
 	for _, bid := range bids {
 		offered[bid.Aim] = true
 		untried = untried || bid.Aim == Plan && bid.Untried
 	}
-	a.outlook.Note(a.effort[Proof], lower)
-	if !offered[Proof] || offered[Plan] && a.isPlanBehind(policy, untried, a.outlook.InReach(lower, upper)) {
+	a.outlook.Note(a.effort[Proof], a.raised)
+	if !offered[Proof] || offered[Plan] && a.isPlanBehind(policy, untried, a.outlook.InReach(a.raised, a.raised+gap)) {
 		return Plan
 	}
 	return Proof

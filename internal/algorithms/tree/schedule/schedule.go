@@ -72,6 +72,8 @@ type Report struct {
 	Effort int64
 	// Gain is the part of the gap between the bounds that it has closed, from 0 to 1.
 	Gain float64
+	// Raised is what it has added to the lower bound.
+	Raised int64
 }
 
 // mostLag is how many times less effort a step can get for gaining less than another. More follows the leader closely,
@@ -110,8 +112,8 @@ func (a account) rate() float64 { return a.recentGain / max(a.recentEffort, 1) }
 // Effort returns what has been spent on an aim.
 func (s *Scheduler) Effort(aim Aim) int64 { return s.aims.effort[aim] }
 
-// Choose picks one of some bids, of which there must be one, given the bounds. Of equal bids it takes the first.
-func (s *Scheduler) Choose(bids []Bid, lower, upper int64) Run {
+// Choose picks one of some bids, of which there must be one, given the gap between the bounds. Of equal bids it takes the first.
+func (s *Scheduler) Choose(bids []Bid, gap int64) Run {
 	urgent := bids[0]
 	for _, bid := range bids {
 		if bid.Priority > urgent.Priority {
@@ -121,7 +123,7 @@ func (s *Scheduler) Choose(bids []Bid, lower, upper int64) Run {
 	if urgent.Priority >= Now {
 		return Run{urgent, s.allowance(urgent.Aim)}
 	}
-	aim := s.aims.due(s.Policy, bids, lower, upper)
+	aim := s.aims.due(s.Policy, bids, gap)
 	var queue []Bid
 	for _, bid := range bids {
 		if bid.Aim == aim && bid.Priority == Next {

@@ -27,7 +27,7 @@ func drive(policy schedule.Policy, gap, effort int64, steps ...*madeUp) {
 		for i, step := range steps {
 			bids = append(bids, schedule.Bid{Step: i, Offer: step.Offer})
 		}
-		run := scheduler.Choose(bids, 0, gap)
+		run := scheduler.Choose(bids, gap)
 		step := steps[run.Step]
 		spent := step.Effort
 		if spent == 0 {
@@ -124,7 +124,7 @@ func TestPrioritiesGoBeforeTheQueue(t *testing.T) {
 	}
 	// The chore earns plans no share, so the proof goes before the follow-up.
 	for want := 4; want >= 0; want-- {
-		run := scheduler.Choose(bids[:want+1], 0, stalled)
+		run := scheduler.Choose(bids[:want+1], stalled)
 		if run.Step != want {
 			t.Fatalf("got %+v (%s), want step %d", run, run.Reason(), want)
 		}

@@ -53,8 +53,9 @@ func (r *Root) End(effort int64) {
 func (r *Root) Idle() bool {
 	if r.state == ending && !r.Trying() {
 		r.state = between
-		closed := float64(r.Lower-r.lower) + float64(r.best-r.bestCost())
-		r.scheduler.Book(r.run, schedule.Report{Effort: r.effort, Gain: min(closed/max(float64(r.best-r.lower), 1), 1)})
+		raised, lowered, gap := r.Lower-r.lower, r.best-r.bestCost(), max(r.best-r.lower, 1)
+		gain := (float64(raised) + float64(lowered)) / float64(gap)
+		r.scheduler.Book(r.run, schedule.Report{Effort: r.effort, Gain: min(gain, 1), Raised: raised})
 	}
 	return r.state == between && r.Lower <= r.HighestUseful()
 }
@@ -69,7 +70,7 @@ func (r *Root) bestCost() int64 {
 
 // Choose has the scheduler pick the next run, and tells the supervisor. The chosen step must then begin it.
 func (r *Root) Choose(bids []schedule.Bid, nameOf func(step int) string) schedule.Run {
-	r.run, r.state = r.scheduler.Choose(bids, r.Lower, r.Upper), running
+	r.run, r.state = r.scheduler.Choose(bids, r.Upper-r.Lower), running
 	r.lower, r.best = r.Lower, r.bestCost()
 	name := nameOf(r.run.Step)
 	r.BookTo(name)
