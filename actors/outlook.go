@@ -35,7 +35,7 @@ func (r *run) lookAhead(ctx context.Context) {
 	o.Note(int64(time.Since(r.started)), lower)
 	// A gain of 0 may be just short of 1.
 	stalled := o.next >= 4*firstLook && upper < r.plan.Job.Top && !o.InReach(lower+1, upper)
-	if stalled || r.plan.Forest.Spanning && r.chosen.Ordering != algorithm.Graph {
+	if stalled || r.plan.Forest.Spanning && r.chosen.Ordering != algorithm.Graph && len(r.plan.Sums) == 0 {
 		o.settled = true
 		r.warn("a proof looks out of reach, and the search goes on until it is stopped: " +
 			"Ctrl-C gives the best assignment so far, and --timeout or --error-bound would end it by themselves")
