@@ -58,6 +58,9 @@ func (r *run) solveOnCluster(ctx context.Context) (*dcop.Result, error) {
 		if r.united != nil && !r.united.Equal(united.Union) { // what the last search found says nothing of other parts
 			return nil, errors.New("a part has changed since the run began: solve again")
 		}
+		if r.operator.Name == valuation.SumName {
+			united.Union = united.Union.WithSumsAsTables(ctx, r.chosen.Sums)
+		}
 		whole, crew.union, r.united = united, united.Union, united.Union
 	}
 	source, err := r.makePlan(ctx, whole)

@@ -1995,7 +1995,9 @@ type PartPlan struct {
 	// For each shared sum, the decimals in which all owners count their weights.
 	SharedDecimals []int32 `protobuf:"varint,6,rep,packed,name=shared_decimals,json=sharedDecimals,proto3" json:"shared_decimals,omitempty"`
 	// As in Evaluate, if the job is narrowed. Its agents' values are indexes into these.
-	Kept          []*Kept `protobuf:"bytes,20,rep,name=kept,proto3" json:"kept,omitempty"`
+	Kept []*Kept `protobuf:"bytes,20,rep,name=kept,proto3" json:"kept,omitempty"`
+	// One for each shared sum, if those are to become tables.
+	Totals        []*PartTotal `protobuf:"bytes,7,rep,name=totals,proto3" json:"totals,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -2079,6 +2081,74 @@ func (x *PartPlan) GetKept() []*Kept {
 	return nil
 }
 
+func (x *PartPlan) GetTotals() []*PartTotal {
+	if x != nil {
+		return x.Totals
+	}
+	return nil
+}
+
+// PartTotal is an agent of the part whose values stand for its totals in a shared sum, from the least on, in its own decimals.
+type PartTotal struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Agent         int32                  `protobuf:"varint,1,opt,name=agent,proto3" json:"agent,omitempty"`
+	Least         int64                  `protobuf:"zigzag64,2,opt,name=least,proto3" json:"least,omitempty"`
+	Size          int32                  `protobuf:"varint,3,opt,name=size,proto3" json:"size,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PartTotal) Reset() {
+	*x = PartTotal{}
+	mi := &file_messages_cluster_proto_msgTypes[22]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PartTotal) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PartTotal) ProtoMessage() {}
+
+func (x *PartTotal) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_cluster_proto_msgTypes[22]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PartTotal.ProtoReflect.Descriptor instead.
+func (*PartTotal) Descriptor() ([]byte, []int) {
+	return file_messages_cluster_proto_rawDescGZIP(), []int{22}
+}
+
+func (x *PartTotal) GetAgent() int32 {
+	if x != nil {
+		return x.Agent
+	}
+	return 0
+}
+
+func (x *PartTotal) GetLeast() int64 {
+	if x != nil {
+		return x.Least
+	}
+	return 0
+}
+
+func (x *PartTotal) GetSize() int32 {
+	if x != nil {
+		return x.Size
+	}
+	return 0
+}
+
 // Evaluate asks about the constraints that a part counts. Its indexes are those of the part's variables.
 type Evaluate struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -2095,7 +2165,7 @@ type Evaluate struct {
 
 func (x *Evaluate) Reset() {
 	*x = Evaluate{}
-	mi := &file_messages_cluster_proto_msgTypes[22]
+	mi := &file_messages_cluster_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2107,7 +2177,7 @@ func (x *Evaluate) String() string {
 func (*Evaluate) ProtoMessage() {}
 
 func (x *Evaluate) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[22]
+	mi := &file_messages_cluster_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2120,7 +2190,7 @@ func (x *Evaluate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluate.ProtoReflect.Descriptor instead.
 func (*Evaluate) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{22}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *Evaluate) GetValues() []int32 {
@@ -2168,7 +2238,7 @@ type Evaluation struct {
 
 func (x *Evaluation) Reset() {
 	*x = Evaluation{}
-	mi := &file_messages_cluster_proto_msgTypes[23]
+	mi := &file_messages_cluster_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2180,7 +2250,7 @@ func (x *Evaluation) String() string {
 func (*Evaluation) ProtoMessage() {}
 
 func (x *Evaluation) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[23]
+	mi := &file_messages_cluster_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2193,7 +2263,7 @@ func (x *Evaluation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluation.ProtoReflect.Descriptor instead.
 func (*Evaluation) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{23}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *Evaluation) GetTotal() string {
@@ -2245,7 +2315,7 @@ type Save struct {
 
 func (x *Save) Reset() {
 	*x = Save{}
-	mi := &file_messages_cluster_proto_msgTypes[24]
+	mi := &file_messages_cluster_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2257,7 +2327,7 @@ func (x *Save) String() string {
 func (*Save) ProtoMessage() {}
 
 func (x *Save) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[24]
+	mi := &file_messages_cluster_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2270,7 +2340,7 @@ func (x *Save) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Save.ProtoReflect.Descriptor instead.
 func (*Save) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{24}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *Save) GetStatus() string {
@@ -2307,7 +2377,7 @@ type Saved struct {
 
 func (x *Saved) Reset() {
 	*x = Saved{}
-	mi := &file_messages_cluster_proto_msgTypes[25]
+	mi := &file_messages_cluster_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2319,7 +2389,7 @@ func (x *Saved) String() string {
 func (*Saved) ProtoMessage() {}
 
 func (x *Saved) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[25]
+	mi := &file_messages_cluster_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2332,7 +2402,7 @@ func (x *Saved) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Saved.ProtoReflect.Descriptor instead.
 func (*Saved) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{25}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Saved) GetFailure() string {
@@ -2516,7 +2586,7 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x0fsum_of_greatest\x18\x04 \x01(\tR\rsumOfGreatest\x12\x14\n" +
 	"\x05least\x18\x05 \x01(\tR\x05least\x12\x1a\n" +
 	"\bgreatest\x18\x06 \x01(\tR\bgreatest\x12'\n" +
-	"\x0fneeded_decimals\x18\a \x01(\x05R\x0eneededDecimals\"\xd3\x01\n" +
+	"\x0fneeded_decimals\x18\a \x01(\x05R\x0eneededDecimals\"\xfd\x01\n" +
 	"\bPartPlan\x12\x16\n" +
 	"\x06agents\x18\x01 \x03(\x05R\x06agents\x12\x1a\n" +
 	"\bdecimals\x18\x02 \x01(\x05R\bdecimals\x12\x14\n" +
@@ -2525,7 +2595,12 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\n" +
 	"first_sums\x18\x05 \x03(\x05R\tfirstSums\x12'\n" +
 	"\x0fshared_decimals\x18\x06 \x03(\x05R\x0esharedDecimals\x12\x1f\n" +
-	"\x04kept\x18\x14 \x03(\v2\v.adopt.KeptR\x04kept\"}\n" +
+	"\x04kept\x18\x14 \x03(\v2\v.adopt.KeptR\x04kept\x12(\n" +
+	"\x06totals\x18\a \x03(\v2\x10.adopt.PartTotalR\x06totals\"K\n" +
+	"\tPartTotal\x12\x14\n" +
+	"\x05agent\x18\x01 \x01(\x05R\x05agent\x12\x14\n" +
+	"\x05least\x18\x02 \x01(\x12R\x05least\x12\x12\n" +
+	"\x04size\x18\x03 \x01(\x05R\x04size\"}\n" +
 	"\bEvaluate\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\x05R\x06values\x12\x1c\n" +
 	"\taggregate\x18\x02 \x01(\tR\taggregate\x12\x1a\n" +
@@ -2560,7 +2635,7 @@ func file_messages_cluster_proto_rawDescGZIP() []byte {
 }
 
 var file_messages_cluster_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_messages_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
+var file_messages_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
 var file_messages_cluster_proto_goTypes = []any{
 	(PartConstraint_Kind)(0), // 0: adopt.PartConstraint.Kind
 	(*Chunk)(nil),            // 1: adopt.Chunk
@@ -2585,38 +2660,39 @@ var file_messages_cluster_proto_goTypes = []any{
 	(*PartConstraint)(nil),   // 20: adopt.PartConstraint
 	(*PartSurvey)(nil),       // 21: adopt.PartSurvey
 	(*PartPlan)(nil),         // 22: adopt.PartPlan
-	(*Evaluate)(nil),         // 23: adopt.Evaluate
-	(*Evaluation)(nil),       // 24: adopt.Evaluation
-	(*Save)(nil),             // 25: adopt.Save
-	(*Saved)(nil),            // 26: adopt.Saved
-	nil,                      // 27: adopt.PartSum.LimitsEntry
-	(*Envelope)(nil),         // 28: adopt.Envelope
-	(*Job)(nil),              // 29: adopt.Job
-	(*Share)(nil),            // 30: adopt.Share
-	(*Kept)(nil),             // 31: adopt.Kept
+	(*PartTotal)(nil),        // 23: adopt.PartTotal
+	(*Evaluate)(nil),         // 24: adopt.Evaluate
+	(*Evaluation)(nil),       // 25: adopt.Evaluation
+	(*Save)(nil),             // 26: adopt.Save
+	(*Saved)(nil),            // 27: adopt.Saved
+	nil,                      // 28: adopt.PartSum.LimitsEntry
+	(*Envelope)(nil),         // 29: adopt.Envelope
+	(*Job)(nil),              // 30: adopt.Job
+	(*Share)(nil),            // 31: adopt.Share
+	(*Kept)(nil),             // 32: adopt.Kept
 }
 var file_messages_cluster_proto_depIdxs = []int32{
 	4,  // 0: adopt.Notes.notes:type_name -> adopt.Note
 	3,  // 1: adopt.Notes.envelopes:type_name -> adopt.Envelopes
-	28, // 2: adopt.Note.envelope:type_name -> adopt.Envelope
+	29, // 2: adopt.Note.envelope:type_name -> adopt.Envelope
 	7,  // 3: adopt.Note.open:type_name -> adopt.Open
 	10, // 4: adopt.Note.deploy:type_name -> adopt.Deploy
 	15, // 5: adopt.Note.finish:type_name -> adopt.Finish
-	23, // 6: adopt.Note.evaluate:type_name -> adopt.Evaluate
+	24, // 6: adopt.Note.evaluate:type_name -> adopt.Evaluate
 	12, // 7: adopt.Note.probe:type_name -> adopt.Probe
-	25, // 8: adopt.Note.save:type_name -> adopt.Save
+	26, // 8: adopt.Note.save:type_name -> adopt.Save
 	5,  // 9: adopt.Note.welcome:type_name -> adopt.Welcome
 	9,  // 10: adopt.Note.opened:type_name -> adopt.Opened
 	11, // 11: adopt.Note.pulse:type_name -> adopt.Pulse
 	14, // 12: adopt.Note.failure:type_name -> adopt.AgentFailure
-	24, // 13: adopt.Note.evaluation:type_name -> adopt.Evaluation
-	26, // 14: adopt.Note.saved:type_name -> adopt.Saved
+	25, // 13: adopt.Note.evaluation:type_name -> adopt.Evaluation
+	27, // 14: adopt.Note.saved:type_name -> adopt.Saved
 	8,  // 15: adopt.Note.waiting:type_name -> adopt.Waiting
 	6,  // 16: adopt.Welcome.jobs:type_name -> adopt.JobStatus
 	6,  // 17: adopt.Waiting.behind:type_name -> adopt.JobStatus
 	16, // 18: adopt.Opened.part:type_name -> adopt.PartOutline
-	29, // 19: adopt.Deploy.job:type_name -> adopt.Job
-	30, // 20: adopt.Deploy.shares:type_name -> adopt.Share
+	30, // 19: adopt.Deploy.job:type_name -> adopt.Job
+	31, // 20: adopt.Deploy.shares:type_name -> adopt.Share
 	22, // 21: adopt.Deploy.part:type_name -> adopt.PartPlan
 	13, // 22: adopt.Pulse.loads:type_name -> adopt.AgentLoad
 	18, // 23: adopt.PartOutline.domains:type_name -> adopt.PartDomain
@@ -2625,16 +2701,17 @@ var file_messages_cluster_proto_depIdxs = []int32{
 	21, // 26: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
 	17, // 27: adopt.PartOutline.sums:type_name -> adopt.PartSum
 	17, // 28: adopt.PartOutline.totals:type_name -> adopt.PartSum
-	27, // 29: adopt.PartSum.limits:type_name -> adopt.PartSum.LimitsEntry
+	28, // 29: adopt.PartSum.limits:type_name -> adopt.PartSum.LimitsEntry
 	0,  // 30: adopt.PartConstraint.kind:type_name -> adopt.PartConstraint.Kind
-	31, // 31: adopt.PartPlan.kept:type_name -> adopt.Kept
-	31, // 32: adopt.Evaluate.kept:type_name -> adopt.Kept
-	21, // 33: adopt.Evaluation.survey:type_name -> adopt.PartSurvey
-	34, // [34:34] is the sub-list for method output_type
-	34, // [34:34] is the sub-list for method input_type
-	34, // [34:34] is the sub-list for extension type_name
-	34, // [34:34] is the sub-list for extension extendee
-	0,  // [0:34] is the sub-list for field type_name
+	32, // 31: adopt.PartPlan.kept:type_name -> adopt.Kept
+	23, // 32: adopt.PartPlan.totals:type_name -> adopt.PartTotal
+	32, // 33: adopt.Evaluate.kept:type_name -> adopt.Kept
+	21, // 34: adopt.Evaluation.survey:type_name -> adopt.PartSurvey
+	35, // [35:35] is the sub-list for method output_type
+	35, // [35:35] is the sub-list for method input_type
+	35, // [35:35] is the sub-list for extension type_name
+	35, // [35:35] is the sub-list for extension extendee
+	0,  // [0:35] is the sub-list for field type_name
 }
 
 func init() { file_messages_cluster_proto_init() }
@@ -2667,7 +2744,7 @@ func file_messages_cluster_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_cluster_proto_rawDesc), len(file_messages_cluster_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   27,
+			NumMessages:   28,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -100,7 +100,7 @@ func TestComposeOutlivesAKilledContainerAndOneThatIsCutOff(t *testing.T) {
 
 	// Lost messages make the search last some seconds, on a machine of any speed.
 	solve := p.compose(t.Context(), "run", "--rm", "-T", "planner",
-		"solve", "--json", "--quiet", "--timeout", "3m", "--faults", "drop=0.1")
+		"solve", "--json", "--quiet", "--timeout", "3m", "--faults", "drop=0.85")
 	var output bytes.Buffer
 	solve.Stdout = &output
 	stderr, err := solve.StderrPipe()

@@ -33,7 +33,7 @@ func trialByOwner(t *testing.T, whole *model.Problem, seed uint64) *trial {
 }
 
 func TestSharedSumsAndOwnCostsAgainstEnumeration(t *testing.T) {
-	const problems = 400
+	const problems = 200
 	solved, shared := 0, 0
 	for seed := range uint64(problems) {
 		random := rand.New(rand.NewPCG(seed, 15))

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"context"
 	"slices"
 
 	"github.com/adopt/adopt/dcop"
@@ -11,24 +12,31 @@ import (
 // A copy is an owner's stand-in for another's variable, and carries the constraints on it that are that owner's alone.
 // A tie keeps the two equal. Ties hold no secret and cost nothing, so the supervisor deals and checks them itself.
 //
-// Invariant: copies are the last of an outline's variables.
+// Invariant: copies are the last of an outline's variables, but for the totals of Outline.OnTotals. No result shows either.
 
 // Tie is a copy and its original.
 type Tie struct{ Copy, Original int32 }
 
-// originals counts the variables that are no copies.
-func (o *Outline) originals() int { return len(o.Domains) - len(o.Ties) }
+// originals counts the variables that an author has written.
+func (o *Outline) originals() int {
+	count := len(o.Domains) - len(o.Ties)
+	for _, sum := range o.OnTotals {
+		count -= len(sum.Scope)
+	}
+	return count
+}
 
 // Tied reports whether each copy has the value of its original.
 func (o *Outline) Tied(values []int) bool {
 	return !slices.ContainsFunc(o.Ties, func(tie Tie) bool { return values[tie.Copy] != values[tie.Original] })
 }
 
-// StartCopies gives each copy the start of its original, if there is one.
+// StartCopies gives each copy the start of its original, if there is one. A total gets any, since owners add up their own.
 func (o *Outline) StartCopies(start []int32) {
 	if start == nil {
 		return
 	}
+	clear(start[o.originals():])
 	for _, tie := range o.Ties {
 		start[tie.Copy] = start[tie.Original]
 	}
@@ -54,13 +62,13 @@ func (o *Outline) tieKept(kept [][]int32) {
 	}
 }
 
-// dealTies counts from 0 units under any operator, so a tie that holds changes no total.
-func (p *Plan) dealTies(dealer Dealer) {
-	if len(p.Ties) == 0 {
-		return
+// dealHidden deals the ties, and the sums on totals. A tie counts from 0 units under any operator, so one that holds changes no total.
+func (p *Plan) dealHidden(ctx context.Context, dealer Dealer) error {
+	if p.originals() == len(p.Domains) {
+		return nil
 	}
 	encoder := scale.NewEncoder(scale.Encoding{Top: p.Scale.Top})
-	problem := &model.Problem{Variables: make([]model.Variable, len(p.Domains))}
+	problem := &model.Problem{Maximize: p.Maximize, Variables: make([]model.Variable, len(p.Domains)), Constraints: p.OnTotals}
 	for i, domain := range p.Domains {
 		problem.Variables[i].Domain = domain
 	}
@@ -76,14 +84,15 @@ func (p *Plan) dealTies(dealer Dealer) {
 		equal := model.NewSparse(2, model.Forbidden(), pairs, make([]model.Cost, size))
 		dealer.dealTable(problem, model.Constraint{Scope: []int{int(tie.Original), int(tie.Copy)}, Table: equal}, encoder.Encode)
 	}
+	return dealer.Deal(ctx, problem)
 }
 
-// HideCopies takes them out of a final result.
+// HideCopies takes copies and totals out of a final result.
 func (o *Outline) HideCopies(result *dcop.Result) {
-	if len(o.Ties) == 0 {
+	count := o.originals()
+	if count == len(o.Domains) {
 		return
 	}
-	count := o.originals()
 	if result.Assignment != nil {
 		result.Assignment = result.Assignment[:count]
 	}

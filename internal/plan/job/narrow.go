@@ -89,7 +89,7 @@ func (n *narrowed) Total(ctx context.Context, values []int, operator valuation.O
 // narrows reports whether the agents may end their search to have one planned on fewer values. An agent's verdict on a
 // value must hold for the true costs, not only for rounded ones. A Remainder does not tell what becomes of a sum.
 func (p *Plan) narrows() bool {
-	return p.changing == nil && p.Scale.Rounding == 0 && p.Operator.Name == valuation.SumName && len(p.Summed) == 0
+	return p.changing == nil && p.Scale.Rounding == 0 && p.Operator.Name == valuation.SumName && len(p.Summed)+len(p.OnTotals) == 0
 }
 
 // narrowing plans the search of the values that the agents have reported, which index the plan's own domains.

@@ -32,7 +32,9 @@ func (p *Plan) BareShares(ctx context.Context) ([]*messages.Share, error) {
 		}
 		shares[id] = &messages.Share{Role: role}
 	}
-	p.dealTies(p.dealer(shares))
+	if err := p.dealHidden(ctx, p.dealer(shares)); err != nil {
+		return nil, err
+	}
 	if p.changing == nil {
 		return shares, nil
 	}

@@ -24,7 +24,9 @@ type Outline struct {
 	Homes   []int32
 	Domains []*model.Domain
 	// Ties has one for each variable that is a copy.
-	Ties     []Tie
+	Ties []Tie
+	// OnTotals has the shared sums that have become tables, on a variable for each owner's total. The graph has their scopes.
+	OnTotals []model.Constraint
 	Maximize bool
 	Limit    *model.Cost
 	Survey   scale.Survey

@@ -48,7 +48,11 @@ func (o *Outline) checkSmall() error {
 	return nil
 }
 
+// allTiny is also true once shared sums have become tables, which the others must then do too.
 func (o *Outline) allTiny() bool {
+	if len(o.OnTotals) > 0 {
+		return true
+	}
 	isWide := func(s Summed) bool { return len(s.Scope) > tinyArity || model.TupleCount(o.sizesOf(s)) > tinyEntries }
 	return !slices.ContainsFunc(o.Summed, isWide) && o.checkSmall() == nil
 }

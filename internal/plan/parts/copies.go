@@ -84,7 +84,8 @@ func (m Member) written() []*messages.PartVariable {
 // addCopy gives the next variable of a part, which is a copy, an agent.
 func (u *Union) addCopy(p int, original int32) {
 	part := &u.Parts[p]
-	tie := job.Tie{Copy: u.addAgent(p, len(part.Agents)), Original: part.Agents[original]}
+	next := len(part.Agents)
+	tie := job.Tie{Copy: u.addAgent(p, part.Variables[next].Name, part.domains[next]), Original: part.Agents[original]}
 	part.Agents = append(part.Agents, tie.Copy)
 	u.Outline.Ties = append(u.Outline.Ties, tie)
 	u.Outline.Graph.Scopes = append(u.Outline.Graph.Scopes, []int32{tie.Original, tie.Copy})

@@ -113,9 +113,13 @@ func (h *Holder) Fill(ctx context.Context, deploy *messages.Deploy, chosen algor
 	for _, share := range deploy.Shares {
 		shares[share.GetRole().GetId()] = share
 	}
+	agents := slices.Clip(plan.Agents)
+	for _, total := range plan.Totals {
+		agents = append(agents, total.Agent)
+	}
 	for i, variable := range problem.Variables {
-		share := shares[plan.Agents[i]]
-		if len(shares) > 0 && h.Outline.Variables[i].Owned != (share != nil) ||
+		share, owned := shares[agents[i]], i >= len(plan.Agents) || h.Outline.Variables[i].Owned
+		if len(shares) > 0 && owned != (share != nil) ||
 			share != nil && int(share.GetRole().GetSize()) != len(variable.Domain.Values) {
 			return fmt.Errorf("the plan does not fit the variable %q of the node's part", variable.Name)
 		}
@@ -124,7 +128,7 @@ func (h *Holder) Fill(ctx context.Context, deploy *messages.Deploy, chosen algor
 		Algorithm: chosen,
 		Encoding:  encoding,
 		FirstSums: plan.FirstSums,
-		AgentOf:   func(variable int) algorithm.ID { return plan.Agents[variable] },
+		AgentOf:   func(variable int) algorithm.ID { return agents[variable] },
 		ShareOf:   func(agent algorithm.ID) *messages.Share { return shares[agent] },
 	}
 	return dealer.Deal(ctx, problem)
@@ -138,6 +142,9 @@ func (h *Holder) toDeal(plan *messages.PartPlan) (*model.Problem, error) {
 	}
 	if kept != nil {
 		return h.holding.On(kept), nil
+	}
+	if len(plan.Totals) > 0 {
+		return h.withTotalVariables(plan.Totals)
 	}
 	return h.withShared(plan.SharedDecimals)
 }

@@ -207,10 +207,14 @@ func (s *Sharing) cost(answers []*messages.Evaluation, maximize bool) (model.Cos
 		if own <= -1<<share.BitsBelow || own >= 1<<share.BitsAbove { // within those, the stand-in shows that nothing overflows
 			return model.Cost{}, errMalformed
 		}
-		finer := model.PowerOfTen(s.standIn.Decimals - int(share.Decimals)).Num()
-		total += new(big.Int).Mul(big.NewInt(own), finer).Int64()
+		total += new(big.Int).Mul(big.NewInt(own), s.unitOf(share)).Int64()
 	}
 	return s.standIn.CostAt(total, maximize), nil
+}
+
+// unitOf returns how many of the sum's units one of an owner's is.
+func (s *Sharing) unitOf(share Share) *big.Int {
+	return model.PowerOfTen(s.standIn.Decimals - int(share.Decimals)).Num()
 }
 
 // isHard reports whether the sum has a limit without a penalty.

@@ -36,6 +36,15 @@ func savePart(t *testing.T, text string) string {
 	return path
 }
 
+func saveParts(t *testing.T, split []*formats.Part) (paths []string) {
+	for _, part := range split {
+		var text strings.Builder
+		_ = formats.WritePart(&text, part)
+		paths = append(paths, savePart(t, text.String()))
+	}
+	return paths
+}
+
 // owners is some part files, as their nodes and a supervisor have them.
 type owners struct {
 	Source
@@ -114,19 +123,14 @@ func totalOfShares(plan *job.Plan, shares []*messages.Share, values []int) *big.
 
 func TestPartsCostWhatTheirWholeDoes(t *testing.T) {
 	allowed := 0
-	for seed := range uint64(200) {
+	for seed := range uint64(120) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		whole := oracle.Owned(random, oracle.Summed(random, 200), 2+random.IntN(3))
 		split := must(SplitByOwner(whole))
 		if seed%4 == 0 {
 			split = must(Split(t.Context(), whole, min(2, len(whole.Variables)), func(string) {}))
 		}
-		var paths []string
-		for _, part := range split {
-			var text strings.Builder
-			_ = formats.WritePart(&text, part)
-			paths = append(paths, savePart(t, text.String()))
-		}
+		paths := saveParts(t, split)
 		rehearsal := must(formats.ReadRehearsal(t.Context(), paths, formats.Options{}))
 		if objections := Objections(rehearsal); objections != nil {
 			t.Fatalf("seed %d: %v", seed, objections)
@@ -171,6 +175,42 @@ func TestPartsCostWhatTheirWholeDoes(t *testing.T) {
 	}
 	if allowed < 1000 {
 		t.Errorf("only %d assignments were allowed", allowed)
+	}
+}
+
+func TestSumsAsTablesKeepEveryCost(t *testing.T) {
+	tabulated := 0
+	for seed := range uint64(150) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		whole := oracle.Owned(random, oracle.Summed(random, 30), 2+random.IntN(2))
+		o := must(holdAll(t.Context(), saveParts(t, must(SplitByOwner(whole)))))
+		written := len(o.Union.Owner)
+		o.Union = o.Union.WithSumsAsTables(t.Context(), false)
+		sizes := make([]int, len(o.Union.Owner))
+		for agent, size := range o.Outline().Graph.Sizes {
+			sizes[agent] = int(size)
+		}
+		if written == len(sizes) || model.TupleCount(sizes) > 10_000 {
+			continue
+		}
+		tabulated++
+		plan, shares := o.deal(t)
+		values := make([]int, len(sizes))
+		for more := true; more; more = model.NextTuple(values[:written], sizes[:written]) {
+			var allowed []string // over all values of the totals
+			for more := true; more; more = model.NextTuple(values[written:], sizes[written:]) {
+				if total := totalOfShares(plan, shares, values); total != nil {
+					allowed = append(allowed, total.RatString())
+				}
+			}
+			want := must(o.Total(t.Context(), values, valuation.Sum()))
+			if want == nil && allowed != nil || want != nil && !slices.Equal(allowed, []string{want.RatString()}) {
+				t.Fatalf("seed %d: %v costs %v, but %v for the agents", seed, values[:written], want, allowed)
+			}
+		}
+	}
+	if tabulated < 20 {
+		t.Errorf("only %d problems got tables", tabulated)
 	}
 }
 

@@ -44,14 +44,15 @@ func (m Member) firstSums(all []int32) (own []int32) {
 // fitsSums reports whether a plan numbers all of the part's sums, or none if they are small enough for tables.
 func (h *Holder) fitsSums(plan *messages.PartPlan) bool {
 	var room model.TableRoom
-	count, small := len(h.part.Shared), len(h.part.Shared) == 0
+	count := len(h.part.Shared) - len(plan.GetTotals())
+	small := count == 0
 	for _, constraint := range h.problem.Constraints {
 		if constraint.IsSummed() {
 			count++
 			small = small && room.Take(constraint.Name, h.problem.Sizes(constraint.Scope), constraint.Different) == nil
 		}
 	}
-	return count == len(plan.GetFirstSums()) || small && len(plan.GetFirstSums()) == 0
+	return count == len(plan.GetFirstSums()) && len(plan.GetTotals()) == 0 || small && len(plan.GetFirstSums()) == 0
 }
 
 // summedText is the same for the same sum or all-different, in whatever order its variables are written.

@@ -40,6 +40,8 @@ type Member struct {
 	// summed gives the index in Outline.Summed of each of the part's constraints that is no table, and then of each of shared.
 	summed []int
 	shared []*Sharing
+	// totals has one for each of shared, if those have become tables.
+	totals []*messages.PartTotal
 	// tables gives the index in the outline's graph of each of the others.
 	tables []int
 }
@@ -120,7 +122,7 @@ func (u *Union) uniteVariables() bool {
 				u.disagree("the parts %q and %q both own the variable %q", u.ownerOf(agent), part.Name, variable.Name)
 				continue
 			}
-			agents[variable.Name] = u.addAgent(owner, i)
+			agents[variable.Name] = u.addAgent(owner, variable.Name, part.domains[i])
 		}
 	}
 	for p := range u.Parts {
@@ -148,9 +150,9 @@ func (u *Union) uniteVariables() bool {
 }
 
 // addAgent returns a new one for a variable that a part owns.
-func (u *Union) addAgent(p, variable int) int32 {
-	graph, domain := &u.Outline.Graph, u.Parts[p].domains[variable]
-	graph.Names = append(graph.Names, u.Parts[p].Variables[variable].Name)
+func (u *Union) addAgent(p int, name string, domain *model.Domain) int32 {
+	graph := &u.Outline.Graph
+	graph.Names = append(graph.Names, name)
 	graph.Sizes = append(graph.Sizes, int32(len(domain.Values)))
 	u.Outline.Domains = append(u.Outline.Domains, domain)
 	u.Owner = append(u.Owner, int32(p))

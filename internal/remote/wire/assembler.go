@@ -35,7 +35,8 @@ func (a *Assembler) Add(chunk *messages.Chunk) ([]byte, error) {
 	case chunk.More && len(chunk.Data) < chunkSize:
 		return nil, errors.New("a message is cut into pieces that are too small")
 	case chunk.More:
-		a.pieces, a.length = append(pieces, chunk.Data), length+len(chunk.Data)
+		pieces = append(pieces, chunk.Data)
+		a.pieces, a.length = pieces, length+len(chunk.Data)
 		return nil, nil
 	case pieces == nil:
 		return chunk.Data, nil
