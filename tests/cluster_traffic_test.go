@@ -59,7 +59,14 @@ func notesIn(t testing.TB, chunks [][]byte) (notes []*messages.Note) {
 	assembler := wire.Assembler{Limit: wire.LargestBatch}
 	for _, chunk := range chunks {
 		batch, _ := assembler.Add(decode(t, chunk, &messages.Chunk{}))
-		notes = append(notes, decode(t, batch, &messages.Notes{}).Notes...)
+		decoded := decode(t, batch, &messages.Notes{})
+		notes = append(notes, decoded.Notes...)
+		err := wire.EachEnvelope(decoded, func(job uint64, envelope *messages.Envelope) {
+			notes = append(notes, wire.Envelope(job, proto.CloneOf(envelope)))
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
 	}
 	return notes
 }
