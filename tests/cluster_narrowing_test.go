@@ -15,19 +15,24 @@ import (
 	"github.com/adopt/adopt/internal/problem/model"
 )
 
-// padded returns a clique that takes a long search. Its variables have two values that matter, and dear ones before them.
+// padded returns a clique whose variables choose between two sides. Before those two values come so many that take a side
+// too, and cost a little more. Bounds hardly tell them apart, so no search ends before dominance has ruled them out.
 func padded(dear int) *model.Problem {
-	const variables, penalty = 22, 10_000
+	const variables = 18
 	random, size, p := rand.New(rand.NewPCG(1, 0)), dear+2, &model.Problem{}
 	add := func(costs []model.Cost, scope ...int) {
 		p.Constraints = append(p.Constraints, model.Constraint{Name: fmt.Sprint("c", len(p.Constraints)), Scope: scope, Table: model.NewDense(costs)})
 	}
 	for last := range variables {
 		p.Variables = append(p.Variables, model.Variable{Name: fmt.Sprint("v", last), Domain: model.Range(size)})
-		add(append(slices.Repeat([]model.Cost{model.IntCost(penalty)}, dear), model.Cost{}, model.Cost{}), last)
+		add(append(slices.Repeat([]model.Cost{model.IntCost(1)}, dear), model.Cost{}, model.Cost{}), last)
 		for other := range last {
 			costs, clash := make([]model.Cost, size*size), model.IntCost(1+random.Int64N(50))
-			costs[dear*size+dear], costs[size*size-1] = clash, clash
+			for i := range costs {
+				if i/size%2 == i%2 {
+					costs[i] = clash
+				}
+			}
 			add(costs, other, last)
 		}
 	}
@@ -42,7 +47,7 @@ func TestClusterOwnersNarrowTheirPartsAlsoAcrossAReload(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := clusterProblem{padded(2), (*big.Rat)(core.Cost)}
+	p := clusterProblem{padded(4), (*big.Rat)(core.Cost)}
 	// Some constraints are one owner's alone, and so are solved on copies of the other's variables.
 	for i := range p.Variables {
 		p.Variables[i].Owner = fmt.Sprint("owner", 2*i/len(p.Variables))
