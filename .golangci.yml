@@ -119,11 +119,17 @@ linters:
           deny: *module
           allow: [*messages, *decimalflag, *problem, *cost, *dcop, *algorithm, *plan, *config, *algorithms, *runtime, *remote, *actors,
             &cluster github.com/adopt/adopt/cluster]
+        internal/service:
+          list-mode: lax
+          files: ["${base-path}/internal/service/**", "!$test"]
+          deny: *module
+          allow: [*messages, *decimalflag, *problem, *cost, *dcop, *algorithm, *plan, *config, *algorithms, *runtime, *remote, *actors, *cluster,
+            &service github.com/adopt/adopt/internal/service]
         internal/cli:
           list-mode: lax
           files: ["${base-path}/internal/cli/**", "!$test"]
           deny: *module
-          allow: [*messages, *decimalflag, *problem, *cost, *dcop, *algorithm, *plan, *config, *algorithms, *runtime, *remote, *actors, *cluster,
+          allow: [*messages, *decimalflag, *problem, *cost, *dcop, *algorithm, *plan, *config, *algorithms, *runtime, *remote, *actors, *cluster, *service,
             &cli github.com/adopt/adopt/internal/cli]
         cmd:
           list-mode: lax

@@ -14,6 +14,7 @@ type Option func(*options)
 type options struct {
 	progress   func(dcop.Progress)
 	warn       func(string)
+	improved   func(*dcop.Result)
 	trace      io.Writer
 	start      dcop.Assignment
 	changeCost *float64
@@ -31,6 +32,12 @@ func WithAlgorithms(own ...algorithm.Algorithm) Option {
 // Calls come one at a time, and the solve waits for them.
 func WithProgress(report func(dcop.Progress)) Option {
 	return func(o *options) { o.progress = report }
+}
+
+// WithImprovements calls report with better assignments as they are found, each as an unproved result without metrics.
+// It may skip some, and gives none of the nodes' parts, which total only a solve's last. Calls are as for WithProgress.
+func WithImprovements(report func(*dcop.Result)) Option {
+	return func(o *options) { o.improved = report }
 }
 
 // WithWarnings calls warn with whatever the user should know about the result.

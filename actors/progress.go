@@ -66,9 +66,26 @@ func (r *run) report() {
 		progress.Phase, progress.Done = dcop.Computing, float64(progress.Messages-r.spent.Messages)/float64(r.planned)
 		progress.LowerBound, progress.UpperBound = nil, nil
 	}
+	if next.upper < last.upper {
+		r.reportImprovement()
+	}
 	next.notBefore = afterRest(now)
 	r.watch = next
 	r.progress(progress)
+}
+
+func (r *run) reportImprovement() {
+	if r.improved == nil || r.source == nil || r.referee == nil || r.referee.Ended() {
+		return
+	}
+	result := r.plan.SoFar(r.planSource, r.referee.Standing())
+	if result == nil {
+		return
+	}
+	if r.changing != nil {
+		r.changing.Annotate(result)
+	}
+	r.improved(result)
 }
 
 // afterRest returns when the next report may follow one that began then. The cap keeps a report

@@ -26,11 +26,13 @@ type run struct {
 	chosen   algorithm.Algorithm
 	started  time.Time
 	// source is nil if the nodes hold the constraints.
-	source  *job.Holding
-	plan    *job.Plan
-	tracer  *trace.Writer
-	watch   watch
-	outlook outlook
+	source *job.Holding
+	plan   *job.Plan
+	// planSource is what the plan was made from.
+	planSource job.Source
+	tracer     *trace.Writer
+	watch      watch
+	outlook    outlook
 	// refinement is set from the second search on, and spent is then the effort of the earlier ones.
 	refinement *job.Refinement
 	spent      dcop.Metrics

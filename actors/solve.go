@@ -33,6 +33,9 @@ func Solve(ctx context.Context, problem *dcop.Problem, settings config.Settings,
 	for _, extra := range extras {
 		extra(&r.options)
 	}
+	if r.improved != nil && r.progress == nil {
+		r.progress = func(dcop.Progress) {}
+	}
 	if err := cmp.Or(r.choose(), r.checkStart(problem == nil)); err != nil {
 		return nil, err
 	}

@@ -83,6 +83,7 @@ func (r *run) makePlan(ctx context.Context, whole job.Narrowable) (job.Source, e
 	if err := r.plan.StartFrom(ctx, source, r.startedFrom); err != nil {
 		return nil, err
 	}
+	r.planSource = source
 	r.report()
 	return source, nil
 }

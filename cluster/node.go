@@ -15,6 +15,7 @@ import (
 	"github.com/adopt/adopt/cluster/internal/gossip"
 	"github.com/adopt/adopt/cluster/internal/mesh"
 	"github.com/adopt/adopt/internal/algorithms"
+	"github.com/adopt/adopt/internal/remote/web"
 	"github.com/adopt/adopt/internal/remote/wire"
 	"github.com/adopt/adopt/messages"
 )
@@ -49,6 +50,10 @@ type nodeState struct {
 	turns turns
 	// saved belongs to the job that has the turn.
 	saved savedPlan
+	// planners holds their sessions in line. It also tells them of a change to the part.
+	planners web.Watched[[]*wire.Session]
+	// api is nil without Options.API.
+	api *ownerAPI
 
 	// These may be read once listening is closed.
 	listening chan struct{}
@@ -91,6 +96,9 @@ func Start(ctx context.Context, options Options) (*Node, error) {
 		return nil, err
 	}
 	n.recallResult()
+	if err := n.recallAPI(); err != nil {
+		return nil, err
+	}
 	if err := n.load(ctx); err != nil {
 		return nil, err
 	}
@@ -118,8 +126,13 @@ func Start(ctx context.Context, options Options) (*Node, error) {
 		n.close()
 		return nil, err
 	}
+	served, err := n.startAPI()
+	if err != nil {
+		n.close()
+		return nil, err
+	}
 	n.log.Info("node ready", "address", n.address, "listen", n.local.String(), "tls", n.security.Keyring != nil,
-		"owner", n.holder().Name, "part", n.part.Load().name(), "metrics", monitored)
+		"owner", n.holder().Name, "part", n.part.Load().name(), "metrics", monitored, "api", served)
 	if n.security.Keyring != nil {
 		n.warnOfExpiry()
 		go n.watchKeys()
@@ -143,6 +156,7 @@ func (n *Node) close() {
 	if n.monitor != nil {
 		_ = n.monitor.Close()
 	}
+	n.api.close()
 	n.mesh.Close()
 	n.members.Close()
 }

@@ -45,6 +45,10 @@ type Options struct {
 	Insecure bool
 	// Metrics is the HOST:PORT at which to serve /healthz and /metrics, over plain HTTP. Empty serves nothing.
 	Metrics string
+	// API is the HOST:PORT at which the owner's own software changes the part and reads the result, over HTTP.
+	// Beyond loopback it needs TLS, and admits only the owner's certificate. Without Result, that is Part + ".result".
+	// Changes are kept in Result + ".state", and never in Part.
+	API string
 	// MaxJobs is the most jobs at once. 0 means 64.
 	MaxJobs int
 	// MaxMemory refuses a job with a larger budget, and drops one when the process's heap outgrows it. 0 means 4 GiB.
@@ -68,6 +72,12 @@ func (o Options) completed() (Options, error) {
 	}
 	if len(o.Pinned) > 0 && o.Part == "" {
 		return o, &model.InputError{Cause: "only a node with a part has private jobs to pin a setting for: give --part too"}
+	}
+	if o.API != "" && o.Part == "" {
+		return o, &model.InputError{Cause: "only a node with a part has an API: give --part too"}
+	}
+	if o.API != "" {
+		o.Result = cmp.Or(o.Result, o.Part+".result")
 	}
 	o.Listen = cmp.Or(o.Listen, DefaultListen)
 	o.MaxJobs = cmp.Or(o.MaxJobs, DefaultMaxJobs)

@@ -10,13 +10,14 @@ import (
 	"github.com/adopt/adopt/internal/plan/parts"
 	"github.com/adopt/adopt/internal/problem/formats"
 	"github.com/adopt/adopt/internal/problem/model"
+	"github.com/adopt/adopt/internal/remote/wire"
 )
 
 // heldPart is one reading of the part's file. It never changes.
 type heldPart struct {
 	*parts.Holder
 	// read is kept so that the part can be sealed again under another key.
-	read *formats.Part
+	read *readPart
 	keys parts.Keys
 	// version counts the node's parts from 1. stale is set while a later file has failed to load.
 	version int64
@@ -32,22 +33,40 @@ func (p *heldPart) name() string {
 	return p.Outline.Name
 }
 
+// readPart is a part with where it has come from.
+type readPart struct {
+	*formats.Part
+	// These are set on a node with an API: the part's YAML, and the digest that the owner's file had at the time.
+	text   []byte
+	digest string
+	// sent says that the text has come through the API, and asked that it has just now.
+	sent, asked bool
+}
+
 // readPart returns nil for a node without a part.
-func (n *Node) readPart(ctx context.Context) (*formats.Part, error) {
+func (n *Node) readPart(ctx context.Context) (*readPart, error) {
 	if n.options.Part == "" {
 		return nil, nil
 	}
-	return formats.ReadPart(ctx, n.options.Part, formats.Options{Warn: func(message string) { n.log.Warn(message) }})
+	options := formats.Options{Warn: func(message string) { n.log.Warn(message) }}
+	if n.api != nil {
+		return n.api.latestPart(ctx, options)
+	}
+	part, err := formats.ReadPart(ctx, n.options.Part, options)
+	if err != nil {
+		return nil, err
+	}
+	return &readPart{Part: part}, nil
 }
 
 // hold offers a part to the jobs that open from now on. One that says the same as the last keeps its version,
 // so that a reload for the sake of the keys does not renew what a supervisor may ask.
-func (n *Node) hold(part *formats.Part) error {
+func (n *Node) hold(part *readPart) error {
 	if !n.holder().MayOffer(part.Name) {
 		return &model.InputError{File: n.options.Part, Cause: fmt.Sprintf("%v may not offer the part %q: the part's name must be the owner's", n.holder(), part.Name)}
 	}
 	keys := n.sealKeys()
-	holder, err := parts.Hold(part, keys)
+	holder, err := parts.Hold(part.Part, keys)
 	if err != nil {
 		return &model.InputError{File: n.options.Part, Cause: err.Error()}
 	}
@@ -59,8 +78,19 @@ func (n *Node) hold(part *formats.Part) error {
 	default:
 		next.version = last.version + 1
 	}
-	n.part.Store(next)
+	if n.api != nil {
+		if err := n.api.keep(next); err != nil {
+			return err
+		}
+	}
+	n.offer(next)
 	return nil
+}
+
+// offer puts a part in force, and wakes the planners.
+func (n *Node) offer(part *heldPart) {
+	n.part.Store(part)
+	n.planners.Update(func(*[]*wire.Session) {})
 }
 
 // reseal follows a change of gossip.key, or the part's shared constraints would differ from everyone's.
@@ -69,7 +99,7 @@ func (n *Node) reseal() error {
 	if last == nil || bytes.Equal(last.keys.Common, keys.Common) {
 		return nil
 	}
-	holder, err := parts.Hold(last.read, keys)
+	holder, err := parts.Hold(last.read.Part, keys)
 	if err != nil {
 		return err
 	}
@@ -83,7 +113,7 @@ func (n *Node) reseal() error {
 func (n *Node) markStale() {
 	next := *n.part.Load()
 	next.stale = true
-	n.part.Store(&next)
+	n.offer(&next)
 }
 
 func (n *Node) sealKeys() parts.Keys {

@@ -139,6 +139,7 @@ func (t *tenant) writeResult(status dcop.Status, plan int64, outcome parts.Outco
 	})
 	if err == nil {
 		t.node.saved = savedPlan{result.Plan, result.Job}
+		t.node.api.publish(&result)
 		t.log.Info("result saved", "file", path, "status", status)
 	}
 	return err

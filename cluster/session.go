@@ -30,6 +30,9 @@ func (n *Node) serve(session *wire.Session) error {
 	if err != nil {
 		return err
 	}
+	if first.GetWatch() != nil {
+		return n.servePlanner(session)
+	}
 	t, err := n.admit(session, first.GetOpen())
 	if errors.Is(err, errRedundant) {
 		session.Send(&messages.Note{Body: &messages.Note_Opened{Opened: &messages.Opened{Redundant: true}}})

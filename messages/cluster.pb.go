@@ -67,7 +67,7 @@ func (x PartConstraint_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use PartConstraint_Kind.Descriptor instead.
 func (PartConstraint_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{19, 0}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{22, 0}
 }
 
 // Chunk is all that crosses a connection: a piece of encoded Notes. An empty chunk only shows that its sender lives.
@@ -272,6 +272,8 @@ type Note struct {
 	//	*Note_Evaluate
 	//	*Note_Probe
 	//	*Note_Save
+	//	*Note_Watch
+	//	*Note_Unplanned
 	//	*Note_Welcome
 	//	*Note_Opened
 	//	*Note_Pulse
@@ -279,6 +281,7 @@ type Note struct {
 	//	*Note_Evaluation
 	//	*Note_Saved
 	//	*Note_Waiting
+	//	*Note_Watched
 	Body          isNote_Body `protobuf_oneof:"body"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -391,6 +394,24 @@ func (x *Note) GetSave() *Save {
 	return nil
 }
 
+func (x *Note) GetWatch() *Watch {
+	if x != nil {
+		if x, ok := x.Body.(*Note_Watch); ok {
+			return x.Watch
+		}
+	}
+	return nil
+}
+
+func (x *Note) GetUnplanned() *Unplanned {
+	if x != nil {
+		if x, ok := x.Body.(*Note_Unplanned); ok {
+			return x.Unplanned
+		}
+	}
+	return nil
+}
+
 func (x *Note) GetWelcome() *Welcome {
 	if x != nil {
 		if x, ok := x.Body.(*Note_Welcome); ok {
@@ -454,6 +475,15 @@ func (x *Note) GetWaiting() *Waiting {
 	return nil
 }
 
+func (x *Note) GetWatched() *Watched {
+	if x != nil {
+		if x, ok := x.Body.(*Note_Watched); ok {
+			return x.Watched
+		}
+	}
+	return nil
+}
+
 type isNote_Body interface {
 	isNote_Body()
 }
@@ -487,6 +517,14 @@ type Note_Save struct {
 	Save *Save `protobuf:"bytes,12,opt,name=save,proto3,oneof"`
 }
 
+type Note_Watch struct {
+	Watch *Watch `protobuf:"bytes,60,opt,name=watch,proto3,oneof"`
+}
+
+type Note_Unplanned struct {
+	Unplanned *Unplanned `protobuf:"bytes,61,opt,name=unplanned,proto3,oneof"`
+}
+
 type Note_Welcome struct {
 	// From a node.
 	Welcome *Welcome `protobuf:"bytes,7,opt,name=welcome,proto3,oneof"`
@@ -516,6 +554,10 @@ type Note_Waiting struct {
 	Waiting *Waiting `protobuf:"bytes,14,opt,name=waiting,proto3,oneof"`
 }
 
+type Note_Watched struct {
+	Watched *Watched `protobuf:"bytes,62,opt,name=watched,proto3,oneof"`
+}
+
 func (*Note_Envelope) isNote_Body() {}
 
 func (*Note_Open) isNote_Body() {}
@@ -530,6 +572,10 @@ func (*Note_Probe) isNote_Body() {}
 
 func (*Note_Save) isNote_Body() {}
 
+func (*Note_Watch) isNote_Body() {}
+
+func (*Note_Unplanned) isNote_Body() {}
+
 func (*Note_Welcome) isNote_Body() {}
 
 func (*Note_Opened) isNote_Body() {}
@@ -543,6 +589,8 @@ func (*Note_Evaluation) isNote_Body() {}
 func (*Note_Saved) isNote_Body() {}
 
 func (*Note_Waiting) isNote_Body() {}
+
+func (*Note_Watched) isNote_Body() {}
 
 // Welcome is the first note of every session.
 type Welcome struct {
@@ -624,6 +672,192 @@ func (x *Welcome) GetInstance() uint64 {
 	return 0
 }
 
+// Watch begins a planner's session, in place of Open, and puts it at the end of the node's line of planners.
+// Another does so again.
+type Watch struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Watch) Reset() {
+	*x = Watch{}
+	mi := &file_messages_cluster_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Watch) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Watch) ProtoMessage() {}
+
+func (x *Watch) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_cluster_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Watch.ProtoReflect.Descriptor instead.
+func (*Watch) Descriptor() ([]byte, []int) {
+	return file_messages_cluster_proto_rawDescGZIP(), []int{5}
+}
+
+// Watched answers Watch, and comes again whenever it would differ.
+type Watched struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// As in PartOutline and Opened, if the node has a part.
+	Part    string `protobuf:"bytes,1,opt,name=part,proto3" json:"part,omitempty"`
+	Count   int32  `protobuf:"varint,2,opt,name=count,proto3" json:"count,omitempty"`
+	Version int64  `protobuf:"varint,3,opt,name=version,proto3" json:"version,omitempty"`
+	Stale   bool   `protobuf:"varint,4,opt,name=stale,proto3" json:"stale,omitempty"`
+	// How many planners are ahead of this one, and how many there are.
+	Place         int32    `protobuf:"varint,5,opt,name=place,proto3" json:"place,omitempty"`
+	Planners      int32    `protobuf:"varint,6,opt,name=planners,proto3" json:"planners,omitempty"`
+	Members       []string `protobuf:"bytes,7,rep,name=members,proto3" json:"members,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Watched) Reset() {
+	*x = Watched{}
+	mi := &file_messages_cluster_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Watched) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Watched) ProtoMessage() {}
+
+func (x *Watched) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_cluster_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Watched.ProtoReflect.Descriptor instead.
+func (*Watched) Descriptor() ([]byte, []int) {
+	return file_messages_cluster_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Watched) GetPart() string {
+	if x != nil {
+		return x.Part
+	}
+	return ""
+}
+
+func (x *Watched) GetCount() int32 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
+}
+
+func (x *Watched) GetVersion() int64 {
+	if x != nil {
+		return x.Version
+	}
+	return 0
+}
+
+func (x *Watched) GetStale() bool {
+	if x != nil {
+		return x.Stale
+	}
+	return false
+}
+
+func (x *Watched) GetPlace() int32 {
+	if x != nil {
+		return x.Place
+	}
+	return 0
+}
+
+func (x *Watched) GetPlanners() int32 {
+	if x != nil {
+		return x.Planners
+	}
+	return 0
+}
+
+func (x *Watched) GetMembers() []string {
+	if x != nil {
+		return x.Members
+	}
+	return nil
+}
+
+// Unplanned tells a node that a solve of this version of its part has ended without an assignment.
+type Unplanned struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Status        string                 `protobuf:"bytes,1,opt,name=status,proto3" json:"status,omitempty"`
+	Version       int64                  `protobuf:"varint,2,opt,name=version,proto3" json:"version,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Unplanned) Reset() {
+	*x = Unplanned{}
+	mi := &file_messages_cluster_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Unplanned) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Unplanned) ProtoMessage() {}
+
+func (x *Unplanned) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_cluster_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Unplanned.ProtoReflect.Descriptor instead.
+func (*Unplanned) Descriptor() ([]byte, []int) {
+	return file_messages_cluster_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *Unplanned) GetStatus() string {
+	if x != nil {
+		return x.Status
+	}
+	return ""
+}
+
+func (x *Unplanned) GetVersion() int64 {
+	if x != nil {
+		return x.Version
+	}
+	return 0
+}
+
 // JobStatus describes a job on one node.
 type JobStatus struct {
 	state     protoimpl.MessageState `protogen:"open.v1"`
@@ -640,7 +874,7 @@ type JobStatus struct {
 
 func (x *JobStatus) Reset() {
 	*x = JobStatus{}
-	mi := &file_messages_cluster_proto_msgTypes[5]
+	mi := &file_messages_cluster_proto_msgTypes[8]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -652,7 +886,7 @@ func (x *JobStatus) String() string {
 func (*JobStatus) ProtoMessage() {}
 
 func (x *JobStatus) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[5]
+	mi := &file_messages_cluster_proto_msgTypes[8]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -665,7 +899,7 @@ func (x *JobStatus) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use JobStatus.ProtoReflect.Descriptor instead.
 func (*JobStatus) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{5}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{8}
 }
 
 func (x *JobStatus) GetJob() uint64 {
@@ -742,7 +976,7 @@ type Open struct {
 
 func (x *Open) Reset() {
 	*x = Open{}
-	mi := &file_messages_cluster_proto_msgTypes[6]
+	mi := &file_messages_cluster_proto_msgTypes[9]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -754,7 +988,7 @@ func (x *Open) String() string {
 func (*Open) ProtoMessage() {}
 
 func (x *Open) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[6]
+	mi := &file_messages_cluster_proto_msgTypes[9]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -767,7 +1001,7 @@ func (x *Open) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Open.ProtoReflect.Descriptor instead.
 func (*Open) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{6}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{9}
 }
 
 func (x *Open) GetJob() uint64 {
@@ -865,7 +1099,7 @@ type Waiting struct {
 
 func (x *Waiting) Reset() {
 	*x = Waiting{}
-	mi := &file_messages_cluster_proto_msgTypes[7]
+	mi := &file_messages_cluster_proto_msgTypes[10]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -877,7 +1111,7 @@ func (x *Waiting) String() string {
 func (*Waiting) ProtoMessage() {}
 
 func (x *Waiting) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[7]
+	mi := &file_messages_cluster_proto_msgTypes[10]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -890,7 +1124,7 @@ func (x *Waiting) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Waiting.ProtoReflect.Descriptor instead.
 func (*Waiting) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{7}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{10}
 }
 
 func (x *Waiting) GetBehind() *JobStatus {
@@ -922,7 +1156,7 @@ type Opened struct {
 
 func (x *Opened) Reset() {
 	*x = Opened{}
-	mi := &file_messages_cluster_proto_msgTypes[8]
+	mi := &file_messages_cluster_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -934,7 +1168,7 @@ func (x *Opened) String() string {
 func (*Opened) ProtoMessage() {}
 
 func (x *Opened) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[8]
+	mi := &file_messages_cluster_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -947,7 +1181,7 @@ func (x *Opened) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Opened.ProtoReflect.Descriptor instead.
 func (*Opened) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{8}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Opened) GetPart() *PartOutline {
@@ -1022,7 +1256,7 @@ type Deploy struct {
 
 func (x *Deploy) Reset() {
 	*x = Deploy{}
-	mi := &file_messages_cluster_proto_msgTypes[9]
+	mi := &file_messages_cluster_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1034,7 +1268,7 @@ func (x *Deploy) String() string {
 func (*Deploy) ProtoMessage() {}
 
 func (x *Deploy) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[9]
+	mi := &file_messages_cluster_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1047,7 +1281,7 @@ func (x *Deploy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Deploy.ProtoReflect.Descriptor instead.
 func (*Deploy) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{9}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Deploy) GetJob() *Job {
@@ -1131,7 +1365,7 @@ type Pulse struct {
 
 func (x *Pulse) Reset() {
 	*x = Pulse{}
-	mi := &file_messages_cluster_proto_msgTypes[10]
+	mi := &file_messages_cluster_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1143,7 +1377,7 @@ func (x *Pulse) String() string {
 func (*Pulse) ProtoMessage() {}
 
 func (x *Pulse) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[10]
+	mi := &file_messages_cluster_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1156,7 +1390,7 @@ func (x *Pulse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Pulse.ProtoReflect.Descriptor instead.
 func (*Pulse) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{10}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *Pulse) GetDeployments() uint32 {
@@ -1225,7 +1459,7 @@ type Probe struct {
 
 func (x *Probe) Reset() {
 	*x = Probe{}
-	mi := &file_messages_cluster_proto_msgTypes[11]
+	mi := &file_messages_cluster_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1237,7 +1471,7 @@ func (x *Probe) String() string {
 func (*Probe) ProtoMessage() {}
 
 func (x *Probe) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[11]
+	mi := &file_messages_cluster_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1250,7 +1484,7 @@ func (x *Probe) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Probe.ProtoReflect.Descriptor instead.
 func (*Probe) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{11}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Probe) GetNumber() uint64 {
@@ -1273,7 +1507,7 @@ type AgentLoad struct {
 
 func (x *AgentLoad) Reset() {
 	*x = AgentLoad{}
-	mi := &file_messages_cluster_proto_msgTypes[12]
+	mi := &file_messages_cluster_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1285,7 +1519,7 @@ func (x *AgentLoad) String() string {
 func (*AgentLoad) ProtoMessage() {}
 
 func (x *AgentLoad) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[12]
+	mi := &file_messages_cluster_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1298,7 +1532,7 @@ func (x *AgentLoad) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AgentLoad.ProtoReflect.Descriptor instead.
 func (*AgentLoad) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{12}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *AgentLoad) GetAgent() int32 {
@@ -1341,7 +1575,7 @@ type AgentFailure struct {
 
 func (x *AgentFailure) Reset() {
 	*x = AgentFailure{}
-	mi := &file_messages_cluster_proto_msgTypes[13]
+	mi := &file_messages_cluster_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1353,7 +1587,7 @@ func (x *AgentFailure) String() string {
 func (*AgentFailure) ProtoMessage() {}
 
 func (x *AgentFailure) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[13]
+	mi := &file_messages_cluster_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1366,7 +1600,7 @@ func (x *AgentFailure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AgentFailure.ProtoReflect.Descriptor instead.
 func (*AgentFailure) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{13}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *AgentFailure) GetAgent() int32 {
@@ -1399,7 +1633,7 @@ type Finish struct {
 
 func (x *Finish) Reset() {
 	*x = Finish{}
-	mi := &file_messages_cluster_proto_msgTypes[14]
+	mi := &file_messages_cluster_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1411,7 +1645,7 @@ func (x *Finish) String() string {
 func (*Finish) ProtoMessage() {}
 
 func (x *Finish) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[14]
+	mi := &file_messages_cluster_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1424,7 +1658,7 @@ func (x *Finish) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Finish.ProtoReflect.Descriptor instead.
 func (*Finish) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{14}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{17}
 }
 
 // PartOutline is all that a supervisor learns of a part before the search. Numbers in strings are exact fractions.
@@ -1455,7 +1689,7 @@ type PartOutline struct {
 
 func (x *PartOutline) Reset() {
 	*x = PartOutline{}
-	mi := &file_messages_cluster_proto_msgTypes[15]
+	mi := &file_messages_cluster_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1467,7 +1701,7 @@ func (x *PartOutline) String() string {
 func (*PartOutline) ProtoMessage() {}
 
 func (x *PartOutline) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[15]
+	mi := &file_messages_cluster_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1480,7 +1714,7 @@ func (x *PartOutline) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartOutline.ProtoReflect.Descriptor instead.
 func (*PartOutline) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{15}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *PartOutline) GetName() string {
@@ -1596,7 +1830,7 @@ type PartSum struct {
 
 func (x *PartSum) Reset() {
 	*x = PartSum{}
-	mi := &file_messages_cluster_proto_msgTypes[16]
+	mi := &file_messages_cluster_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1608,7 +1842,7 @@ func (x *PartSum) String() string {
 func (*PartSum) ProtoMessage() {}
 
 func (x *PartSum) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[16]
+	mi := &file_messages_cluster_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1621,7 +1855,7 @@ func (x *PartSum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartSum.ProtoReflect.Descriptor instead.
 func (*PartSum) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{16}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *PartSum) GetName() string {
@@ -1691,7 +1925,7 @@ type PartDomain struct {
 
 func (x *PartDomain) Reset() {
 	*x = PartDomain{}
-	mi := &file_messages_cluster_proto_msgTypes[17]
+	mi := &file_messages_cluster_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1703,7 +1937,7 @@ func (x *PartDomain) String() string {
 func (*PartDomain) ProtoMessage() {}
 
 func (x *PartDomain) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[17]
+	mi := &file_messages_cluster_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1716,7 +1950,7 @@ func (x *PartDomain) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartDomain.ProtoReflect.Descriptor instead.
 func (*PartDomain) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{17}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *PartDomain) GetKinds() []uint32 {
@@ -1747,7 +1981,7 @@ type PartVariable struct {
 
 func (x *PartVariable) Reset() {
 	*x = PartVariable{}
-	mi := &file_messages_cluster_proto_msgTypes[18]
+	mi := &file_messages_cluster_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1759,7 +1993,7 @@ func (x *PartVariable) String() string {
 func (*PartVariable) ProtoMessage() {}
 
 func (x *PartVariable) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[18]
+	mi := &file_messages_cluster_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1772,7 +2006,7 @@ func (x *PartVariable) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartVariable.ProtoReflect.Descriptor instead.
 func (*PartVariable) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{18}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{21}
 }
 
 func (x *PartVariable) GetName() string {
@@ -1820,7 +2054,7 @@ type PartConstraint struct {
 
 func (x *PartConstraint) Reset() {
 	*x = PartConstraint{}
-	mi := &file_messages_cluster_proto_msgTypes[19]
+	mi := &file_messages_cluster_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1832,7 +2066,7 @@ func (x *PartConstraint) String() string {
 func (*PartConstraint) ProtoMessage() {}
 
 func (x *PartConstraint) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[19]
+	mi := &file_messages_cluster_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1845,7 +2079,7 @@ func (x *PartConstraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartConstraint.ProtoReflect.Descriptor instead.
 func (*PartConstraint) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{19}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *PartConstraint) GetName() string {
@@ -1902,7 +2136,7 @@ type PartSurvey struct {
 
 func (x *PartSurvey) Reset() {
 	*x = PartSurvey{}
-	mi := &file_messages_cluster_proto_msgTypes[20]
+	mi := &file_messages_cluster_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1914,7 +2148,7 @@ func (x *PartSurvey) String() string {
 func (*PartSurvey) ProtoMessage() {}
 
 func (x *PartSurvey) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[20]
+	mi := &file_messages_cluster_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1927,7 +2161,7 @@ func (x *PartSurvey) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartSurvey.ProtoReflect.Descriptor instead.
 func (*PartSurvey) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{20}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *PartSurvey) GetConstraints() int64 {
@@ -2004,7 +2238,7 @@ type PartPlan struct {
 
 func (x *PartPlan) Reset() {
 	*x = PartPlan{}
-	mi := &file_messages_cluster_proto_msgTypes[21]
+	mi := &file_messages_cluster_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2016,7 +2250,7 @@ func (x *PartPlan) String() string {
 func (*PartPlan) ProtoMessage() {}
 
 func (x *PartPlan) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[21]
+	mi := &file_messages_cluster_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2029,7 +2263,7 @@ func (x *PartPlan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartPlan.ProtoReflect.Descriptor instead.
 func (*PartPlan) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{21}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *PartPlan) GetAgents() []int32 {
@@ -2100,7 +2334,7 @@ type PartTotal struct {
 
 func (x *PartTotal) Reset() {
 	*x = PartTotal{}
-	mi := &file_messages_cluster_proto_msgTypes[22]
+	mi := &file_messages_cluster_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2112,7 +2346,7 @@ func (x *PartTotal) String() string {
 func (*PartTotal) ProtoMessage() {}
 
 func (x *PartTotal) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[22]
+	mi := &file_messages_cluster_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2125,7 +2359,7 @@ func (x *PartTotal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartTotal.ProtoReflect.Descriptor instead.
 func (*PartTotal) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{22}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *PartTotal) GetAgent() int32 {
@@ -2165,7 +2399,7 @@ type Evaluate struct {
 
 func (x *Evaluate) Reset() {
 	*x = Evaluate{}
-	mi := &file_messages_cluster_proto_msgTypes[23]
+	mi := &file_messages_cluster_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2177,7 +2411,7 @@ func (x *Evaluate) String() string {
 func (*Evaluate) ProtoMessage() {}
 
 func (x *Evaluate) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[23]
+	mi := &file_messages_cluster_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2190,7 +2424,7 @@ func (x *Evaluate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluate.ProtoReflect.Descriptor instead.
 func (*Evaluate) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{23}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *Evaluate) GetValues() []int32 {
@@ -2238,7 +2472,7 @@ type Evaluation struct {
 
 func (x *Evaluation) Reset() {
 	*x = Evaluation{}
-	mi := &file_messages_cluster_proto_msgTypes[24]
+	mi := &file_messages_cluster_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2250,7 +2484,7 @@ func (x *Evaluation) String() string {
 func (*Evaluation) ProtoMessage() {}
 
 func (x *Evaluation) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[24]
+	mi := &file_messages_cluster_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2263,7 +2497,7 @@ func (x *Evaluation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluation.ProtoReflect.Descriptor instead.
 func (*Evaluation) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{24}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *Evaluation) GetTotal() string {
@@ -2315,7 +2549,7 @@ type Save struct {
 
 func (x *Save) Reset() {
 	*x = Save{}
-	mi := &file_messages_cluster_proto_msgTypes[25]
+	mi := &file_messages_cluster_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2327,7 +2561,7 @@ func (x *Save) String() string {
 func (*Save) ProtoMessage() {}
 
 func (x *Save) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[25]
+	mi := &file_messages_cluster_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2340,7 +2574,7 @@ func (x *Save) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Save.ProtoReflect.Descriptor instead.
 func (*Save) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{25}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *Save) GetStatus() string {
@@ -2377,7 +2611,7 @@ type Saved struct {
 
 func (x *Saved) Reset() {
 	*x = Saved{}
-	mi := &file_messages_cluster_proto_msgTypes[26]
+	mi := &file_messages_cluster_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2389,7 +2623,7 @@ func (x *Saved) String() string {
 func (*Saved) ProtoMessage() {}
 
 func (x *Saved) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[26]
+	mi := &file_messages_cluster_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2402,7 +2636,7 @@ func (x *Saved) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Saved.ProtoReflect.Descriptor instead.
 func (*Saved) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{26}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *Saved) GetFailure() string {
@@ -2435,7 +2669,7 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x03job\x18\x01 \x01(\x06R\x03job\x12\x18\n" +
 	"\anumbers\x18\x02 \x03(\x12R\anumbers\x12\x14\n" +
 	"\x05kinds\x18\x03 \x03(\tR\x05kinds\x12\x16\n" +
-	"\x06bodies\x18\x04 \x01(\fR\x06bodies\"\xef\x04\n" +
+	"\x06bodies\x18\x04 \x01(\fR\x06bodies\"\xf3\x05\n" +
 	"\x04Note\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\x06R\x03job\x12-\n" +
 	"\benvelope\x18\x02 \x01(\v2\x0f.adopt.EnvelopeH\x00R\benvelope\x12!\n" +
@@ -2444,7 +2678,9 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x06finish\x18\x05 \x01(\v2\r.adopt.FinishH\x00R\x06finish\x12-\n" +
 	"\bevaluate\x18\x06 \x01(\v2\x0f.adopt.EvaluateH\x00R\bevaluate\x12$\n" +
 	"\x05probe\x18( \x01(\v2\f.adopt.ProbeH\x00R\x05probe\x12!\n" +
-	"\x04save\x18\f \x01(\v2\v.adopt.SaveH\x00R\x04save\x12*\n" +
+	"\x04save\x18\f \x01(\v2\v.adopt.SaveH\x00R\x04save\x12$\n" +
+	"\x05watch\x18< \x01(\v2\f.adopt.WatchH\x00R\x05watch\x120\n" +
+	"\tunplanned\x18= \x01(\v2\x10.adopt.UnplannedH\x00R\tunplanned\x12*\n" +
 	"\awelcome\x18\a \x01(\v2\x0e.adopt.WelcomeH\x00R\awelcome\x12'\n" +
 	"\x06opened\x18\b \x01(\v2\r.adopt.OpenedH\x00R\x06opened\x12$\n" +
 	"\x05pulse\x18\t \x01(\v2\f.adopt.PulseH\x00R\x05pulse\x12/\n" +
@@ -2454,7 +2690,8 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"evaluation\x18\v \x01(\v2\x11.adopt.EvaluationH\x00R\n" +
 	"evaluation\x12$\n" +
 	"\x05saved\x18\r \x01(\v2\f.adopt.SavedH\x00R\x05saved\x12*\n" +
-	"\awaiting\x18\x0e \x01(\v2\x0e.adopt.WaitingH\x00R\awaitingB\x06\n" +
+	"\awaiting\x18\x0e \x01(\v2\x0e.adopt.WaitingH\x00R\awaiting\x12*\n" +
+	"\awatched\x18> \x01(\v2\x0e.adopt.WatchedH\x00R\awatchedB\x06\n" +
 	"\x04body\"\x93\x01\n" +
 	"\aWelcome\x12\x18\n" +
 	"\aaddress\x18\x01 \x01(\tR\aaddress\x12\x18\n" +
@@ -2462,7 +2699,19 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x04part\x18\x03 \x01(\tR\x04part\x12$\n" +
 	"\x04jobs\x18\x04 \x03(\v2\x10.adopt.JobStatusR\x04jobs\x12\x1a\n" +
 	"\binstance\x18\n" +
-	" \x01(\x06R\binstance\"\xa9\x01\n" +
+	" \x01(\x06R\binstance\"\a\n" +
+	"\x05Watch\"\xaf\x01\n" +
+	"\aWatched\x12\x12\n" +
+	"\x04part\x18\x01 \x01(\tR\x04part\x12\x14\n" +
+	"\x05count\x18\x02 \x01(\x05R\x05count\x12\x18\n" +
+	"\aversion\x18\x03 \x01(\x03R\aversion\x12\x14\n" +
+	"\x05stale\x18\x04 \x01(\bR\x05stale\x12\x14\n" +
+	"\x05place\x18\x05 \x01(\x05R\x05place\x12\x1a\n" +
+	"\bplanners\x18\x06 \x01(\x05R\bplanners\x12\x18\n" +
+	"\amembers\x18\a \x03(\tR\amembers\"=\n" +
+	"\tUnplanned\x12\x16\n" +
+	"\x06status\x18\x01 \x01(\tR\x06status\x12\x18\n" +
+	"\aversion\x18\x02 \x01(\x03R\aversion\"\xa9\x01\n" +
 	"\tJobStatus\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\x06R\x03job\x12\x1c\n" +
 	"\talgorithm\x18\x02 \x01(\tR\talgorithm\x12\x16\n" +
@@ -2635,7 +2884,7 @@ func file_messages_cluster_proto_rawDescGZIP() []byte {
 }
 
 var file_messages_cluster_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_messages_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 28)
+var file_messages_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 31)
 var file_messages_cluster_proto_goTypes = []any{
 	(PartConstraint_Kind)(0), // 0: adopt.PartConstraint.Kind
 	(*Chunk)(nil),            // 1: adopt.Chunk
@@ -2643,75 +2892,81 @@ var file_messages_cluster_proto_goTypes = []any{
 	(*Envelopes)(nil),        // 3: adopt.Envelopes
 	(*Note)(nil),             // 4: adopt.Note
 	(*Welcome)(nil),          // 5: adopt.Welcome
-	(*JobStatus)(nil),        // 6: adopt.JobStatus
-	(*Open)(nil),             // 7: adopt.Open
-	(*Waiting)(nil),          // 8: adopt.Waiting
-	(*Opened)(nil),           // 9: adopt.Opened
-	(*Deploy)(nil),           // 10: adopt.Deploy
-	(*Pulse)(nil),            // 11: adopt.Pulse
-	(*Probe)(nil),            // 12: adopt.Probe
-	(*AgentLoad)(nil),        // 13: adopt.AgentLoad
-	(*AgentFailure)(nil),     // 14: adopt.AgentFailure
-	(*Finish)(nil),           // 15: adopt.Finish
-	(*PartOutline)(nil),      // 16: adopt.PartOutline
-	(*PartSum)(nil),          // 17: adopt.PartSum
-	(*PartDomain)(nil),       // 18: adopt.PartDomain
-	(*PartVariable)(nil),     // 19: adopt.PartVariable
-	(*PartConstraint)(nil),   // 20: adopt.PartConstraint
-	(*PartSurvey)(nil),       // 21: adopt.PartSurvey
-	(*PartPlan)(nil),         // 22: adopt.PartPlan
-	(*PartTotal)(nil),        // 23: adopt.PartTotal
-	(*Evaluate)(nil),         // 24: adopt.Evaluate
-	(*Evaluation)(nil),       // 25: adopt.Evaluation
-	(*Save)(nil),             // 26: adopt.Save
-	(*Saved)(nil),            // 27: adopt.Saved
-	nil,                      // 28: adopt.PartSum.LimitsEntry
-	(*Envelope)(nil),         // 29: adopt.Envelope
-	(*Job)(nil),              // 30: adopt.Job
-	(*Share)(nil),            // 31: adopt.Share
-	(*Kept)(nil),             // 32: adopt.Kept
+	(*Watch)(nil),            // 6: adopt.Watch
+	(*Watched)(nil),          // 7: adopt.Watched
+	(*Unplanned)(nil),        // 8: adopt.Unplanned
+	(*JobStatus)(nil),        // 9: adopt.JobStatus
+	(*Open)(nil),             // 10: adopt.Open
+	(*Waiting)(nil),          // 11: adopt.Waiting
+	(*Opened)(nil),           // 12: adopt.Opened
+	(*Deploy)(nil),           // 13: adopt.Deploy
+	(*Pulse)(nil),            // 14: adopt.Pulse
+	(*Probe)(nil),            // 15: adopt.Probe
+	(*AgentLoad)(nil),        // 16: adopt.AgentLoad
+	(*AgentFailure)(nil),     // 17: adopt.AgentFailure
+	(*Finish)(nil),           // 18: adopt.Finish
+	(*PartOutline)(nil),      // 19: adopt.PartOutline
+	(*PartSum)(nil),          // 20: adopt.PartSum
+	(*PartDomain)(nil),       // 21: adopt.PartDomain
+	(*PartVariable)(nil),     // 22: adopt.PartVariable
+	(*PartConstraint)(nil),   // 23: adopt.PartConstraint
+	(*PartSurvey)(nil),       // 24: adopt.PartSurvey
+	(*PartPlan)(nil),         // 25: adopt.PartPlan
+	(*PartTotal)(nil),        // 26: adopt.PartTotal
+	(*Evaluate)(nil),         // 27: adopt.Evaluate
+	(*Evaluation)(nil),       // 28: adopt.Evaluation
+	(*Save)(nil),             // 29: adopt.Save
+	(*Saved)(nil),            // 30: adopt.Saved
+	nil,                      // 31: adopt.PartSum.LimitsEntry
+	(*Envelope)(nil),         // 32: adopt.Envelope
+	(*Job)(nil),              // 33: adopt.Job
+	(*Share)(nil),            // 34: adopt.Share
+	(*Kept)(nil),             // 35: adopt.Kept
 }
 var file_messages_cluster_proto_depIdxs = []int32{
 	4,  // 0: adopt.Notes.notes:type_name -> adopt.Note
 	3,  // 1: adopt.Notes.envelopes:type_name -> adopt.Envelopes
-	29, // 2: adopt.Note.envelope:type_name -> adopt.Envelope
-	7,  // 3: adopt.Note.open:type_name -> adopt.Open
-	10, // 4: adopt.Note.deploy:type_name -> adopt.Deploy
-	15, // 5: adopt.Note.finish:type_name -> adopt.Finish
-	24, // 6: adopt.Note.evaluate:type_name -> adopt.Evaluate
-	12, // 7: adopt.Note.probe:type_name -> adopt.Probe
-	26, // 8: adopt.Note.save:type_name -> adopt.Save
-	5,  // 9: adopt.Note.welcome:type_name -> adopt.Welcome
-	9,  // 10: adopt.Note.opened:type_name -> adopt.Opened
-	11, // 11: adopt.Note.pulse:type_name -> adopt.Pulse
-	14, // 12: adopt.Note.failure:type_name -> adopt.AgentFailure
-	25, // 13: adopt.Note.evaluation:type_name -> adopt.Evaluation
-	27, // 14: adopt.Note.saved:type_name -> adopt.Saved
-	8,  // 15: adopt.Note.waiting:type_name -> adopt.Waiting
-	6,  // 16: adopt.Welcome.jobs:type_name -> adopt.JobStatus
-	6,  // 17: adopt.Waiting.behind:type_name -> adopt.JobStatus
-	16, // 18: adopt.Opened.part:type_name -> adopt.PartOutline
-	30, // 19: adopt.Deploy.job:type_name -> adopt.Job
-	31, // 20: adopt.Deploy.shares:type_name -> adopt.Share
-	22, // 21: adopt.Deploy.part:type_name -> adopt.PartPlan
-	13, // 22: adopt.Pulse.loads:type_name -> adopt.AgentLoad
-	18, // 23: adopt.PartOutline.domains:type_name -> adopt.PartDomain
-	19, // 24: adopt.PartOutline.variables:type_name -> adopt.PartVariable
-	20, // 25: adopt.PartOutline.constraints:type_name -> adopt.PartConstraint
-	21, // 26: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
-	17, // 27: adopt.PartOutline.sums:type_name -> adopt.PartSum
-	17, // 28: adopt.PartOutline.totals:type_name -> adopt.PartSum
-	28, // 29: adopt.PartSum.limits:type_name -> adopt.PartSum.LimitsEntry
-	0,  // 30: adopt.PartConstraint.kind:type_name -> adopt.PartConstraint.Kind
-	32, // 31: adopt.PartPlan.kept:type_name -> adopt.Kept
-	23, // 32: adopt.PartPlan.totals:type_name -> adopt.PartTotal
-	32, // 33: adopt.Evaluate.kept:type_name -> adopt.Kept
-	21, // 34: adopt.Evaluation.survey:type_name -> adopt.PartSurvey
-	35, // [35:35] is the sub-list for method output_type
-	35, // [35:35] is the sub-list for method input_type
-	35, // [35:35] is the sub-list for extension type_name
-	35, // [35:35] is the sub-list for extension extendee
-	0,  // [0:35] is the sub-list for field type_name
+	32, // 2: adopt.Note.envelope:type_name -> adopt.Envelope
+	10, // 3: adopt.Note.open:type_name -> adopt.Open
+	13, // 4: adopt.Note.deploy:type_name -> adopt.Deploy
+	18, // 5: adopt.Note.finish:type_name -> adopt.Finish
+	27, // 6: adopt.Note.evaluate:type_name -> adopt.Evaluate
+	15, // 7: adopt.Note.probe:type_name -> adopt.Probe
+	29, // 8: adopt.Note.save:type_name -> adopt.Save
+	6,  // 9: adopt.Note.watch:type_name -> adopt.Watch
+	8,  // 10: adopt.Note.unplanned:type_name -> adopt.Unplanned
+	5,  // 11: adopt.Note.welcome:type_name -> adopt.Welcome
+	12, // 12: adopt.Note.opened:type_name -> adopt.Opened
+	14, // 13: adopt.Note.pulse:type_name -> adopt.Pulse
+	17, // 14: adopt.Note.failure:type_name -> adopt.AgentFailure
+	28, // 15: adopt.Note.evaluation:type_name -> adopt.Evaluation
+	30, // 16: adopt.Note.saved:type_name -> adopt.Saved
+	11, // 17: adopt.Note.waiting:type_name -> adopt.Waiting
+	7,  // 18: adopt.Note.watched:type_name -> adopt.Watched
+	9,  // 19: adopt.Welcome.jobs:type_name -> adopt.JobStatus
+	9,  // 20: adopt.Waiting.behind:type_name -> adopt.JobStatus
+	19, // 21: adopt.Opened.part:type_name -> adopt.PartOutline
+	33, // 22: adopt.Deploy.job:type_name -> adopt.Job
+	34, // 23: adopt.Deploy.shares:type_name -> adopt.Share
+	25, // 24: adopt.Deploy.part:type_name -> adopt.PartPlan
+	16, // 25: adopt.Pulse.loads:type_name -> adopt.AgentLoad
+	21, // 26: adopt.PartOutline.domains:type_name -> adopt.PartDomain
+	22, // 27: adopt.PartOutline.variables:type_name -> adopt.PartVariable
+	23, // 28: adopt.PartOutline.constraints:type_name -> adopt.PartConstraint
+	24, // 29: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
+	20, // 30: adopt.PartOutline.sums:type_name -> adopt.PartSum
+	20, // 31: adopt.PartOutline.totals:type_name -> adopt.PartSum
+	31, // 32: adopt.PartSum.limits:type_name -> adopt.PartSum.LimitsEntry
+	0,  // 33: adopt.PartConstraint.kind:type_name -> adopt.PartConstraint.Kind
+	35, // 34: adopt.PartPlan.kept:type_name -> adopt.Kept
+	26, // 35: adopt.PartPlan.totals:type_name -> adopt.PartTotal
+	35, // 36: adopt.Evaluate.kept:type_name -> adopt.Kept
+	24, // 37: adopt.Evaluation.survey:type_name -> adopt.PartSurvey
+	38, // [38:38] is the sub-list for method output_type
+	38, // [38:38] is the sub-list for method input_type
+	38, // [38:38] is the sub-list for extension type_name
+	38, // [38:38] is the sub-list for extension extendee
+	0,  // [0:38] is the sub-list for field type_name
 }
 
 func init() { file_messages_cluster_proto_init() }
@@ -2730,6 +2985,8 @@ func file_messages_cluster_proto_init() {
 		(*Note_Evaluate)(nil),
 		(*Note_Probe)(nil),
 		(*Note_Save)(nil),
+		(*Note_Watch)(nil),
+		(*Note_Unplanned)(nil),
 		(*Note_Welcome)(nil),
 		(*Note_Opened)(nil),
 		(*Note_Pulse)(nil),
@@ -2737,6 +2994,7 @@ func file_messages_cluster_proto_init() {
 		(*Note_Evaluation)(nil),
 		(*Note_Saved)(nil),
 		(*Note_Waiting)(nil),
+		(*Note_Watched)(nil),
 	}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
@@ -2744,7 +3002,7 @@ func file_messages_cluster_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_cluster_proto_rawDesc), len(file_messages_cluster_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   28,
+			NumMessages:   31,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -49,6 +49,7 @@ func nodeCommand(known algorithms.List) *cobra.Command {
 	flags.StringSliceVar(&options.Accepted, "algorithms", nil, "accept only these algorithms, since some reveal more: NAME[,...] (default: all)")
 	addSecurityFlags(command, &options.TLS, &options.Insecure)
 	flags.StringVar(&options.Metrics, "metrics", "", "HOST:PORT to serve /healthz and /metrics on, over plain HTTP")
+	flags.StringVar(&options.API, "api", "", "HOST:PORT at which the owner's software changes the part and reads its plan, over HTTP")
 	flags.IntVar(&options.MaxJobs, "max-jobs", cluster.DefaultMaxJobs, "the most jobs at once")
 	flags.TextVar(&options.MaxMemory, "max-memory", defaultNodeMemory(memoryRoom()), "the most memory for all jobs together, as a `size`")
 	flags.StringVar(&logFormat, "log-format", "text", "text or json")

@@ -105,7 +105,7 @@ func newRoot(known algorithms.List) *cobra.Command {
 	root.AddCommand(
 		solveCommand(known), algorithmsCommand(known), convertCommand(), inspectCommand(), verifyCommand(),
 		generateCommand(), experimentCommand(known),
-		nodeCommand(known), clusterCommand(), splitCommand(), certsCommand(),
+		serveCommand(known), nodeCommand(known), clusterCommand(), splitCommand(), certsCommand(),
 		versionCommand(),
 	)
 	return root

@@ -23,14 +23,14 @@ const skeleton = `<!doctype html>
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src %s; script-src %s">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src %s; script-src %s%s">
 <title>%s</title>
 <style>%s</style>
 </head>
 <body>
-<noscript>%[3]s. The rest of this page is drawn by JavaScript.</noscript>
+<noscript>%[4]s. The rest of this page is drawn by JavaScript.</noscript>
 <main></main>
-<script type="application/json" id="data">%[5]s</script>
+<script type="application/json" id="data">%[6]s</script>
 <script>%s</script>
 </body>
 </html>
@@ -38,6 +38,11 @@ const skeleton = `<!doctype html>
 
 // writePage writes the page that these scripts, after the common ones, draw from data.
 func writePage(w io.Writer, title string, data any, scripts ...string) error {
+	return writePageWith(w, "", title, data, scripts...)
+}
+
+// writePageWith adds to the page's policy.
+func writePageWith(w io.Writer, allowed, title string, data any, scripts ...string) error {
 	style, err := join("style.css")
 	if err != nil {
 		return err
@@ -50,7 +55,7 @@ func writePage(w io.Writer, title string, data any, scripts ...string) error {
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(w, skeleton, digest(style), digest(script), html.EscapeString(title), style, encoded, script)
+	_, err = fmt.Fprintf(w, skeleton, digest(style), digest(script), allowed, html.EscapeString(title), style, encoded, script)
 	return err
 }
 

@@ -95,6 +95,20 @@ func (p *Plan) Conclude(ctx context.Context, source Source, standing Standing, s
 	return result, nil
 }
 
+// SoFar returns the standing's assignment with its recomputed cost, or nil unless that is better than any earlier search's.
+func (p *Plan) SoFar(source Source, standing Standing) *dcop.Result {
+	if standing.Upper >= p.Job.Top {
+		return nil
+	}
+	total, err := source.Total(context.Background(), standing.Values, p.Operator)
+	if err != nil || p.better(p.earlier.Cost, (*dcop.Number)(total)) == p.earlier.Cost {
+		return nil
+	}
+	result := &dcop.Result{Status: dcop.Unproved, Algorithm: p.Algorithm.Name, Cost: (*dcop.Number)(total), Assignment: p.assignment(standing.Values)}
+	result.LowerBound, result.UpperBound = p.enclose(standing.Lower, result.Cost)
+	return result
+}
+
 func (p *Plan) assignment(values []int) dcop.Assignment {
 	assignment := make(dcop.Assignment, len(p.Domains))
 	for i, value := range values {

@@ -144,9 +144,9 @@ func (a *Authority) certify(holder Holder, key crypto.PublicKey, validity time.D
 	if template.NotAfter.After(a.certificate.NotAfter) {
 		template.NotAfter = a.certificate.NotAfter
 	}
-	template.ExtKeyUsage = []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth}
+	template.ExtKeyUsage = []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth, x509.ExtKeyUsageServerAuth}
+	template.DNSNames = []string{ServiceName}
 	if holder.MayHost() {
-		template.ExtKeyUsage = append(template.ExtKeyUsage, x509.ExtKeyUsageServerAuth)
 		template.DNSNames = []string{NodeName}
 		all[gossipFile] = encodeGossipKey(a.gossipKey)
 	}

@@ -16,6 +16,9 @@ import (
 // NodeName is the DNS name in every node's certificate, whatever its host is called.
 const NodeName = "adopt-node"
 
+// ServiceName is that of a supervisor, for "adopt serve". No party takes it for a node.
+const ServiceName = "adopt-service"
+
 const (
 	// holderScheme begins the URI that names a certificate's holder, as in adopt://owner/north.
 	holderScheme = "adopt"

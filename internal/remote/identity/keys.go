@@ -148,6 +148,11 @@ func (k *Keys) Serial() Serial { return serialOf(k.own.Leaf.RawIssuer, k.own.Lea
 // Revokes reports whether a certificate is on the folder's list.
 func (k *Keys) Revokes(serial Serial) bool { return k.trust.revokes(serial) }
 
+// MayServe reports whether callers would take the certificate for a server's. Those of earlier releases' supervisors are not.
+func (k *Keys) MayServe() bool {
+	return slices.Contains(k.own.Leaf.ExtKeyUsage, x509.ExtKeyUsageServerAuth)
+}
+
 // TLS returns a configuration for either end of a connection.
 func (k *Keys) TLS() *tls.Config {
 	return &tls.Config{

@@ -45,17 +45,27 @@ func Read(ctx context.Context, files []*source.File) (*model.Problem, error) {
 }
 
 func read(ctx context.Context, files []*source.File) (*reader, error) {
+	var roots []node
 	size := 0
 	for _, file := range files {
-		size += len(file.Text)
+		own, err := documents(ctx, file)
+		if err != nil {
+			return nil, err
+		}
+		roots, size = append(roots, own...), size+len(file.Text)
 	}
+	return readRoots(ctx, files, roots, size)
+}
+
+// readRoots takes the documents of files of so many bytes.
+func readRoots(ctx context.Context, files []*source.File, roots []node, size int) (*reader, error) {
 	r := &reader{
 		files: files, sections: map[string][]node{}, problem: &model.Problem{}, budget: limits.NewBudget(size),
 		domains: map[domainKey]*domain{}, variables: map[string]int{}, externals: map[string]external{},
 		tabulated: map[string]*model.Table{}, constraint: map[string][]definition{},
 	}
 	r.formulas = choice.NewReader(r.problem, r.budget)
-	if err := r.gatherSections(ctx); err != nil {
+	if err := r.gatherSections(roots); err != nil {
 		return nil, err
 	}
 	if err := r.header(); err != nil {
@@ -85,32 +95,30 @@ func read(ctx context.Context, files []*source.File) (*reader, error) {
 	return r, r.assignOwners()
 }
 
-func (r *reader) gatherSections(ctx context.Context) error {
-	decisive := []string{"objective", "domains", "variables", "external_variables", "constraints", "cost_limit"}
-	other := []string{"name", "description", "agents", "distribution", "distribution_hints", "hosting_costs", "routes", "part"}
+// The top-level keys: those that decide the answer, and the others.
+var (
+	decisiveSections = []string{"objective", "domains", "variables", "external_variables", "constraints", "cost_limit"}
+	otherSections    = []string{"name", "description", "agents", "distribution", "distribution_hints", "hosting_costs", "routes", "part"}
+)
+
+func (r *reader) gatherSections(roots []node) error {
 	var unknown []entry
-	for _, file := range r.files {
-		roots, err := documents(ctx, file)
+	for _, root := range roots {
+		entries, err := root.entries("a problem file")
 		if err != nil {
 			return err
 		}
-		for _, root := range roots {
-			entries, err := root.entries("a problem file")
-			if err != nil {
-				return err
-			}
-			for _, e := range entries {
-				if key := strings.ToLower(e.key.Value); slices.Contains(decisive, key) || slices.Contains(other, key) {
-					r.sections[key] = append(r.sections[key], e.value)
-				} else {
-					unknown = append(unknown, e)
-				}
+		for _, e := range entries {
+			if key := strings.ToLower(e.key.Value); slices.Contains(decisiveSections, key) || slices.Contains(otherSections, key) {
+				r.sections[key] = append(r.sections[key], e.value)
+			} else {
+				unknown = append(unknown, e)
 			}
 		}
 	}
 	for _, e := range unknown {
 		// A misspelt section is refused even beside the real one, as sections add up.
-		if err := e.ignore("the problem", decisive, func(string) bool { return false }); err != nil {
+		if err := e.ignore("the problem", decisiveSections, func(string) bool { return false }); err != nil {
 			return err
 		}
 	}

@@ -37,6 +37,9 @@ func Load(ctx context.Context, name string, r io.Reader, warn func(string)) (*Fi
 	return file, file.decode(data)
 }
 
+// Named returns a file without text, for what has been parsed before.
+func Named(name string, warn func(string)) *File { return &File{Name: name, warn: warn} }
+
 // Errorf returns a fault at a line, or in the whole file if line is 0.
 func (f *File) Errorf(line int, format string, arguments ...any) error {
 	return &model.InputError{File: f.Name, Line: line, Cause: fmt.Sprintf(format, arguments...)}
