@@ -14,7 +14,7 @@ type FileOption func(*fileOptions)
 
 type fileOptions formats.Options
 
-// WithFormat names the format: yaml, xcsp, wcsp, dimacs or usc. Only the first three can be written.
+// WithFormat names the format: yaml, lp, mps, xcsp, wcsp, cfn, dimacs or usc. Only the first five can be written.
 func WithFormat(format string) FileOption {
 	return func(o *fileOptions) { o.Format = format }
 }

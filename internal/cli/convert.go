@@ -16,22 +16,26 @@ import (
 type convert struct {
 	input
 	output, to string
+	part       ownersPart
 }
 
 func convertCommand() *cobra.Command {
 	c := &convert{}
 	command := &cobra.Command{
 		Use:   "convert FILE... -o OUT",
-		Short: "Write a problem as YAML, XCSP or wcsp",
-		Long: "Write a problem as YAML, XCSP or wcsp, by the extension of OUT: .yaml, .xml or .wcsp, then .gz or .xz to pack it.\n" +
-			"Whatever the format cannot hold is named on standard error.",
+		Short: "Write a problem in another format, or as an owner's part",
+		Long: "Write a problem by the extension of OUT: .yaml, .lp, .mps, .xml or .wcsp, then .gz or .xz to pack it.\n" +
+			"Whatever the format cannot hold is named on standard error.\n" +
+			"With --as-part, the problem is one owner's model, and becomes that owner's part of a larger one.",
 		Example: "  adopt convert examples/meetings.yaml -o meetings.xml\n" +
-			"  adopt convert graph.col --colors 4 --to wcsp -o -",
+			"  adopt convert graph.col --colors 4 --to wcsp -o -\n" +
+			"  adopt convert acme.lp -o acme.yaml --as-part acme --shared 'power_*' --among acme,bolt,crux",
 		RunE: c.run,
 	}
 	c.addFlags(command)
 	command.Flags().StringVarP(&c.output, "output", "o", "", "the file to write, or - for standard output")
-	command.Flags().StringVar(&c.to, "to", "", "format of the output: yaml, xcsp or wcsp (default: by its extension)")
+	command.Flags().StringVar(&c.to, "to", "", "format of the output: "+formats.Writable+" (default: by its extension)")
+	c.part.addFlags(command)
 	return command
 }
 
@@ -42,6 +46,9 @@ func (c *convert) run(command *cobra.Command, paths []string) error {
 	problem, err := c.read(command.Context(), command, paths)
 	if err != nil {
 		return err
+	}
+	if c.part.name != "" {
+		return naming(paths, c.writePart(command, problem))
 	}
 	if c.output == formats.StandardStream {
 		return naming(paths, formats.Write(fileOutput(command), problem, c.to, warner(command)))
@@ -55,12 +62,15 @@ func (c *convert) checkOutput(stdin io.Reader, paths []string) error {
 	case c.output == "":
 		return &model.InputError{Cause: "name the file to write with -o, as in -o problem.yaml"}
 	case c.output == formats.StandardStream && c.to == "":
-		return &model.InputError{Cause: "standard output has no extension: give its format with --to yaml, xcsp or wcsp"}
+		return &model.InputError{Cause: "standard output has no extension: give its format with --to " + formats.Writable}
 	case c.output != formats.StandardStream && isAmongInputs(c.output, paths, stdin):
 		return &model.InputError{File: c.output, Cause: "the output would replace the input: choose another name"}
 	}
-	_, err := formats.OutputFormat(c.output, c.to)
-	return err
+	format, err := formats.OutputFormat(c.output, c.to)
+	if err != nil {
+		return err
+	}
+	return c.part.check(format)
 }
 
 // isAmongInputs compares files and not names, so that it sees through links and redirection.

@@ -55,7 +55,7 @@ func generateCommand() *cobra.Command {
 		g.class.AddFlags(flags)
 		flags.Uint64Var(&g.seed, "seed", 1, "one seed always gives the same problem")
 		flags.StringVarP(&g.output, "output", "o", formats.StandardStream, "the file to write, or - for standard output")
-		flags.StringVar(&g.to, "to", "", "format of the output: yaml, xcsp or wcsp (default: by its extension, and yaml for -)")
+		flags.StringVar(&g.to, "to", "", "format of the output: "+formats.Writable+" (default: by its extension, and yaml for -)")
 		command.AddCommand(child)
 	}
 	return command

@@ -18,7 +18,7 @@ type input struct {
 }
 
 func (in *input) addFlags(command *cobra.Command) {
-	command.Flags().StringVar(&in.format, "format", "", "format of the input: yaml, xcsp, wcsp, dimacs or usc (default: detected)")
+	command.Flags().StringVar(&in.format, "format", "", "format of the input: "+formats.Readable+" (default: detected)")
 	command.Flags().IntVar(&in.colors, "colors", 3, "number of colours for a DIMACS graph")
 }
 

@@ -85,7 +85,7 @@ func (v *verify) run(command *cobra.Command, paths []string) error {
 	case total == nil && bill.breaksConstraint():
 		return errors.New("the assignment breaks a hard constraint")
 	case total == nil:
-		return fmt.Errorf("the assignment's total is not below the problem's limit of %s", problem.Limit)
+		return fmt.Errorf("the assignment's total is not better than the problem's limit of %s", problem.Limit)
 	}
 	return claimed.checkCost(file, bill)
 }

@@ -48,6 +48,9 @@ func Choose(survey Survey, maximize bool, operator string, limit *model.Cost) (*
 	}
 	if limit != nil {
 		w.limit = limit.Rat()
+		if maximize {
+			w.limit.Neg(w.limit)
+		}
 		w.ceiling = larger(w.floor, smaller(w.ceiling, w.limit))
 	}
 	s := w.scale()

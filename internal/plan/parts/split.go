@@ -76,6 +76,9 @@ type cut struct {
 }
 
 func (c cut) parts() ([]*formats.Part, error) {
+	if c.whole.Maximize && c.whole.Limit != nil {
+		return nil, &model.InputError{Cause: "parts cannot hold a limit on a total that is maximised: convert the file to YAML first, which leaves it out"}
+	}
 	pieces := make([]piece, len(c.names))
 	for home, name := range c.names {
 		problem := &model.Problem{Name: c.whole.Name, Maximize: c.whole.Maximize, Limit: c.whole.Limit}

@@ -8,6 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/adopt/adopt/internal/problem/formats/cfn"
+	"github.com/adopt/adopt/internal/problem/formats/lp"
+	"github.com/adopt/adopt/internal/problem/formats/mps"
 	"github.com/adopt/adopt/internal/problem/formats/source"
 	"github.com/adopt/adopt/internal/problem/formats/wcsp"
 )
@@ -19,6 +22,15 @@ const (
 	USC    = "usc"
 	YAML   = "yaml"
 	XCSP   = "xcsp"
+	LP     = "lp"
+	MPS    = "mps"
+	CFN    = "cfn"
+)
+
+// Readable and Writable list the formats, for messages.
+const (
+	Readable = "yaml, lp, mps, xcsp, cfn, wcsp, dimacs or usc"
+	Writable = "yaml, lp, mps, xcsp or wcsp"
 )
 
 // wcspHeaderWords counts a name and four numbers.
@@ -37,8 +49,14 @@ func Canonical(name string) (string, error) {
 		return YAML, nil
 	case XCSP, "xml", "frodo", "xdiscsp":
 		return XCSP, nil
+	case LP:
+		return LP, nil
+	case MPS:
+		return MPS, nil
+	case CFN:
+		return CFN, nil
 	}
-	return "", fmt.Errorf("unknown format %q: use yaml, xcsp, wcsp, dimacs or usc", name)
+	return "", fmt.Errorf("unknown format %q: use %s", name, Readable)
 }
 
 // splitName takes "dir/a.wcsp.xz" apart into "a", ".wcsp" and ".xz".
@@ -60,6 +78,12 @@ func detect(file *source.File, alone bool) (string, error) {
 	if named == WCSP && wcsp.Recognise(line) {
 		return WCSP, nil
 	}
+	if cfn.Recognise(file.Text) {
+		return CFN, nil
+	}
+	if format := recogniseLinear(file.Text, named); format != "" {
+		return format, nil
+	}
 	if err := refuseForeign(file, extension); err != nil {
 		return "", err
 	}
@@ -71,13 +95,34 @@ func detect(file *source.File, alone bool) (string, error) {
 	if format := recognise(file.Text); format != "" {
 		return format, nil
 	}
-	if foreign := strings.ToLower(extension); slices.Contains([]string{".cfn", ".uai", ".wcnf", ".opb"}, foreign) {
+	if foreign := strings.ToLower(extension); slices.Contains([]string{".uai", ".wcnf", ".opb"}, foreign) {
 		return "", notRead(file, foreign[1:])
 	}
 	if named == "" {
-		return "", file.Errorf(0, "cannot tell the format from the line %s: name it with --format yaml, xcsp, wcsp, dimacs or usc", source.Quote(line))
+		return "", file.Errorf(0, "cannot tell the format from the line %s: name it with --format %s", source.Quote(line), Readable)
 	}
 	return named, nil
+}
+
+// recogniseLinear leaves to the LP reader whatever is named so and opens as lp_solve's files do, since it refuses those by name.
+func recogniseLinear(text []byte, named string) string {
+	for line := range contentLines(text) {
+		isHeader := len(bytes.Fields(line)) == wcspHeaderWords && wcsp.Recognise(line)
+		switch {
+		case line[0] == '*':
+			continue
+		case isHeader:
+			return ""
+		case line[0] == '\\' || lp.Recognise(line):
+			return LP
+		case mps.Recognise(line):
+			return MPS
+		case named == LP && slices.ContainsFunc([]string{"/", "min", "max"}, func(start string) bool { return bytes.HasPrefix(line, []byte(start)) }):
+			return LP
+		}
+		break
+	}
+	return ""
 }
 
 // contentLines yields the start of each line that is neither blank nor a "#" comment.

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"strings"
-	"unicode"
 
 	"github.com/adopt/adopt/internal/problem/formats/source"
 )
@@ -15,8 +14,6 @@ func refuseForeign(file *source.File, extension string) error {
 	var format string
 	extension = strings.ToLower(extension)
 	switch {
-	case isCFN(file.Text):
-		format = "cfn"
 	case isUAI(firstLine(file.Text), extension):
 		format = "uai"
 	case isWCNF(file.Text, extension):
@@ -39,23 +36,6 @@ func notRead(file *source.File, format string) error {
 		advice += "; its totals are scaled to whole numbers, shifted, and negated if the problem maximises, so only the assignment carries over"
 	}
 	return file.Errorf(0, "the %s format is not supported: %s", strings.ToUpper(format), advice)
-}
-
-// isCFN looks for the opening of toulbar2's JSON, in which quotes, colons and commas are optional.
-func isCFN(text []byte) bool {
-	const opening = 4096
-	if !bytes.HasPrefix(firstLine(text), []byte("{")) {
-		return false
-	}
-	var start []byte
-	for line := range contentLines(text) {
-		if len(start) > opening {
-			break
-		}
-		start = append(append(start, line...), ' ')
-	}
-	words := bytes.FieldsFunc(start, func(r rune) bool { return !unicode.IsLetter(r) })
-	return len(words) > 0 && source.Record(words).Is("problem") && bytes.Contains(start, []byte("mustbe"))
 }
 
 // isUAI leaves a line of five words to wcsp, whose header may start with any name.

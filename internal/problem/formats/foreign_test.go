@@ -4,8 +4,6 @@ import "testing"
 
 func foreignFixtures() []fixture {
 	return []fixture{
-		{name: "CFN", text: `{"problem": {"name": "n", "mustbe": "<9"}, "variables": {"v": 2}, "functions": {}}`, fault: "CFN format is not supported: \"toulbar2"},
-		{name: "CFN without punctuation", text: "# note\n{\nproblem { name n mustbe <9 }\nvariables { v 2 }\n}", fault: "CFN"},
 		{name: "UAI", text: "BAYES\n1\n2\n1\n1 0\n2\n0.3 0.7\n", fault: "UAI"},
 		{name: "WCNF", text: "c note\np wcnf 1 1 9\n2 -1 0\n", fault: "WCNF"},
 		{name: "WCNF without a header", text: "c note\nh 1 -2 0\n4 2 0\n", fault: "WCNF"},

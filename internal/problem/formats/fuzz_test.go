@@ -23,7 +23,7 @@ func fuzz(f *testing.F, format string, seeds []fixture) {
 			}
 			return
 		}
-		if isSmall(p) {
+		if isSmall(p) && (p.Limit == nil || !p.Maximize) { // only CFN holds such a limit
 			for _, target := range []string{"yaml", "xcsp"} {
 				again, _ := roundTrip(t, p, target)
 				sameCosts(t, 0, again, p)
@@ -48,6 +48,9 @@ func FuzzDIMACS(f *testing.F) { fuzz(f, "dimacs", dimacsFixtures()) }
 func FuzzUSC(f *testing.F)    { fuzz(f, "usc", uscFixtures()) }
 func FuzzYAML(f *testing.F)   { fuzz(f, "yaml", yamlFixtures()) }
 func FuzzXCSP(f *testing.F)   { fuzz(f, "xcsp", xcspFixtures()) }
+func FuzzLP(f *testing.F)     { fuzz(f, "lp", lpFixtures()) }
+func FuzzMPS(f *testing.F)    { fuzz(f, "mps", mpsFixtures()) }
+func FuzzCFN(f *testing.F)    { fuzz(f, "cfn", cfnFixtures()) }
 
 // FuzzDetect covers unpacking, decoding and detection.
 func FuzzDetect(f *testing.F) {

@@ -11,7 +11,10 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/adopt/adopt/internal/problem/formats/cfn"
 	"github.com/adopt/adopt/internal/problem/formats/dimacs"
+	"github.com/adopt/adopt/internal/problem/formats/lp"
+	"github.com/adopt/adopt/internal/problem/formats/mps"
 	"github.com/adopt/adopt/internal/problem/formats/pydcop"
 	"github.com/adopt/adopt/internal/problem/formats/source"
 	"github.com/adopt/adopt/internal/problem/formats/usc"
@@ -104,6 +107,12 @@ func parse(ctx context.Context, files []*source.File, o Options) (problem *model
 		problem, err = dimacs.Read(ctx, files[0], cmp.Or(o.Colors, defaultColors))
 	case USC:
 		problem, err = usc.Read(ctx, files[0])
+	case LP:
+		problem, err = lp.Read(ctx, files[0])
+	case MPS:
+		problem, err = mps.Read(ctx, files[0])
+	case CFN:
+		problem, err = cfn.Read(ctx, files[0])
 	case XCSP:
 		problem, err = xcsp.Read(ctx, files[0])
 	default:

@@ -7,17 +7,22 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/ulikunitz/xz"
 
 	"github.com/adopt/adopt/internal/problem/atomicfile"
+	"github.com/adopt/adopt/internal/problem/formats/linear"
+	"github.com/adopt/adopt/internal/problem/formats/lp"
+	"github.com/adopt/adopt/internal/problem/formats/mps"
 	"github.com/adopt/adopt/internal/problem/formats/pydcop"
+	"github.com/adopt/adopt/internal/problem/formats/tables"
 	"github.com/adopt/adopt/internal/problem/formats/wcsp"
 	"github.com/adopt/adopt/internal/problem/formats/xcsp"
 	"github.com/adopt/adopt/internal/problem/model"
 )
 
-// Write writes a tabulated problem as YAML, XCSP or wcsp. warn, if set, hears what the format cannot hold.
+// Write writes a tabulated problem in a Writable format. warn, if set, hears what the format cannot hold.
 func Write(w io.Writer, p *model.Problem, format string, warn func(string)) error {
 	format, err := OutputFormat("", format)
 	if err != nil {
@@ -29,7 +34,11 @@ func Write(w io.Writer, p *model.Problem, format string, warn func(string)) erro
 	if err := CheckPieces(p, warn); err != nil {
 		return err
 	}
-	if format != YAML {
+	isLinear := format == LP || format == MPS
+	if isLinear || p.Maximize {
+		p = withoutLimit(p, warn)
+	}
+	if format != YAML && !isLinear {
 		if p, err = p.WithoutSums(); err != nil {
 			return &model.InputError{Cause: fmt.Sprintf("%v, and %s is written with tables only: write YAML", err, format)}
 		}
@@ -38,6 +47,8 @@ func Write(w io.Writer, p *model.Problem, format string, warn func(string)) erro
 	switch format {
 	case WCSP:
 		err = wcsp.Write(buffered, p, warn)
+	case LP, MPS:
+		err = writeLinear(buffered, p, format, warn)
 	case XCSP:
 		xcsp.Write(buffered, p, warn)
 	default:
@@ -47,6 +58,29 @@ func Write(w io.Writer, p *model.Problem, format string, warn func(string)) erro
 		return err
 	}
 	return buffered.Flush()
+}
+
+// withoutLimit is for a format that cannot state the problem's limit.
+func withoutLimit(p *model.Problem, warn func(string)) *model.Problem {
+	if tables.LimitBinds(p) {
+		warn(fmt.Sprintf("the limit on the total is left out: an optimum of %s or worse means that there is no solution", p.Limit))
+	}
+	unlimited := *p
+	unlimited.Limit = nil
+	return &unlimited
+}
+
+func writeLinear(w *bufio.Writer, p *model.Problem, format string, warn func(string)) error {
+	program, err := linear.Encode(p, warn)
+	switch {
+	case err != nil:
+		return err
+	case format == LP:
+		lp.Write(w, program)
+	default:
+		mps.Write(w, program, warn)
+	}
+	return nil
 }
 
 // CheckPieces warns if a formula's pieces would mean something else in a file, and fails if they could have another optimum.
@@ -65,6 +99,11 @@ func WriteFile(path string, p *model.Problem, format string, warn func(string)) 
 	if err != nil {
 		return err
 	}
+	return WritePacked(path, func(w io.Writer) error { return Write(w, p, format, warn) })
+}
+
+// WritePacked writes a whole file or none, and packs it if its name ends in .gz or .xz.
+func WritePacked(path string, write func(io.Writer) error) error {
 	return atomicfile.Write(path, 0o666, func(w io.Writer) (err error) {
 		var packer io.WriteCloser
 		switch _, _, packing := splitName(path); packing {
@@ -75,9 +114,9 @@ func WriteFile(path string, p *model.Problem, format string, warn func(string)) 
 				return err
 			}
 		default:
-			return Write(w, p, format, warn)
+			return write(w)
 		}
-		return errors.Join(Write(packer, p, format, warn), packer.Close())
+		return errors.Join(write(packer), packer.Close())
 	})
 }
 
@@ -88,10 +127,10 @@ func OutputFormat(path, format string) (string, error) {
 	switch {
 	case packing == ".bz2":
 		return "", &model.InputError{File: path, Cause: "cannot write bzip2: use .gz or .xz"}
-	case canonical == YAML || canonical == XCSP || canonical == WCSP:
+	case slices.Contains([]string{YAML, LP, MPS, XCSP, WCSP}, canonical):
 		return canonical, nil
 	case format != "":
-		return "", &model.InputError{File: path, Cause: fmt.Sprintf("cannot write the format %q: use yaml, xcsp or wcsp", format)}
+		return "", &model.InputError{File: path, Cause: fmt.Sprintf("cannot write the format %q: use %s", format, Writable)}
 	}
-	return "", &model.InputError{File: path, Cause: "the name of the output must end in .yaml, .xml or .wcsp, to give its format"}
+	return "", &model.InputError{File: path, Cause: "the name of the output must end in .yaml, .lp, .mps, .xml or .wcsp, to give its format"}
 }

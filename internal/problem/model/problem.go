@@ -9,7 +9,7 @@ type Problem struct {
 	Maximize    bool
 	Variables   []Variable
 	Constraints []Constraint
-	// Limit, if set, forbids every total at or above it. Only a minimising problem has one.
+	// Limit, if set, forbids every total that Reaches it. Only a CFN file gives one to a problem that maximises.
 	Limit *Cost
 	// InParts says that it was joined from part files, whose names are its variables' owners.
 	InParts bool

@@ -65,10 +65,18 @@ func (p *Problem) Worst(assignment []int) *big.Rat {
 }
 
 func (p *Problem) allowed(total *big.Rat) *big.Rat {
-	if p.Limit != nil && total.Cmp(p.Limit.Rat()) >= 0 {
+	if p.Limit != nil && Reaches(total, p.Limit.Rat(), p.Maximize) {
 		return nil
 	}
 	return total
+}
+
+// Reaches reports whether a total is at a limit, or worse.
+func Reaches(total, limit *big.Rat, maximize bool) bool {
+	if maximize {
+		return total.Cmp(limit) <= 0
+	}
+	return total.Cmp(limit) >= 0
 }
 
 // FormatTotal spells a total for people, as a JSON number: exactly, except that a long fraction is cut to

@@ -21,9 +21,15 @@ func missing(t *testing.T, what string) {
 // Toulbar2 returns the path of toulbar2.
 func Toulbar2(t *testing.T) string {
 	t.Helper()
-	path, err := exec.LookPath("toulbar2")
+	return Program(t, "toulbar2")
+}
+
+// Program returns the path of a program.
+func Program(t *testing.T, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
 	if err != nil {
-		missing(t, "toulbar2")
+		missing(t, name)
 	}
 	return path
 }

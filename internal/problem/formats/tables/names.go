@@ -75,10 +75,14 @@ func LimitBinds(p *model.Problem) bool {
 	}
 	var worst model.Adder
 	for _, constraint := range p.Constraints {
-		_, greatest := p.Span(&constraint)
-		worst.Add(greatest)
+		least, greatest := p.Span(&constraint)
+		if p.Maximize {
+			worst.Add(least)
+		} else {
+			worst.Add(greatest)
+		}
 	}
-	return worst.Rat().Cmp(p.Limit.Rat()) >= 0
+	return model.Reaches(worst.Rat(), p.Limit.Rat(), p.Maximize)
 }
 
 // CostText spells a finite cost as a float if it is past 64 bits, where a formula or another tool would overflow.
