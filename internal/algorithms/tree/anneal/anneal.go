@@ -82,7 +82,7 @@ func (s *step) Advance() (watching bool) {
 
 // Offer implements standing.Leader.
 func (s *step) Offer() (schedule.Offer, bool) {
-	return schedule.Offer{Aim: schedule.Plan, Untried: !s.methods.hasCooled()}, true
+	return schedule.Offer{Aim: schedule.Plan, Unrated: !s.methods.hasCooled()}, true
 }
 
 // Begin implements standing.Leader. A run's length follows from the earlier ones of its method.

@@ -154,7 +154,8 @@ func (s *step) Offer() (schedule.Offer, bool) {
 	if next == len(s.Plan.Sizes) {
 		return schedule.Offer{}, false
 	}
-	return schedule.Offer{Effort: s.Plan.Sizes[next].Effort}, true
+	// Larger tables seldom beat the bound that a search has reached. What they gain shows in the searches that follow.
+	return schedule.Offer{Effort: s.Plan.Sizes[next].Effort, Unrated: true}, true
 }
 
 // Begin implements standing.Leader. The effort of tables for a further level of shifts is that step's.

@@ -46,19 +46,19 @@ func (a *aims) book(aim Aim, report Report) {
 // due returns the aim that is behind, of those that have a bid.
 func (a *aims) due(policy Policy, bids []Bid, gap int64) Aim {
 	var offered [Plan + 1]bool
-	untried := false
+	unrated := false
 	for _, bid := range bids {
 		offered[bid.Aim] = true
-		untried = untried || bid.Aim == Plan && bid.Untried
+		unrated = unrated || bid.Aim == Plan && bid.Unrated
 	}
 	a.outlook.Note(a.effort[Proof], a.raised)
-	if !offered[Proof] || offered[Plan] && a.isPlanBehind(policy, untried, a.outlook.InReach(a.raised, a.raised+gap)) {
+	if !offered[Proof] || offered[Plan] && a.isPlanBehind(policy, unrated, a.outlook.InReach(a.raised, a.raised+gap)) {
 		return Plan
 	}
 	return Proof
 }
 
-func (a *aims) isPlanBehind(policy Policy, untried, inReach bool) bool {
+func (a *aims) isPlanBehind(policy Policy, unrated, inReach bool) bool {
 	proof, plan := a.effort[Proof], a.effort[Plan]
 	barren := plan - a.fruitful
 	trusted := !policy.Wide && proof < TrustedEffort
@@ -67,7 +67,7 @@ func (a *aims) isPlanBehind(policy Policy, untried, inReach bool) bool {
 		return false
 	case trusted || inReach:
 		return a.fruitful*fruitfulRatio+barren*barrenRatio < proof
-	case untried || barren <= lastingFruit*a.fruitful:
+	case unrated || barren <= lastingFruit*a.fruitful:
 		return plan <= outOfReachLead*proof
 	}
 	return plan < proof

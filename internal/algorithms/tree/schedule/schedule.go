@@ -41,8 +41,8 @@ type Offer struct {
 	Modesty float64
 	// Finishes is set if enough effort for this step alone would end in a proof.
 	Finishes bool
-	// Untried is set while the step's record says little of what it can do.
-	Untried bool
+	// Unrated is set while the step's gains say little of its worth. It is then taken to be as good as any.
+	Unrated bool
 }
 
 // Bid is the offer of the step with some number.
@@ -140,7 +140,9 @@ func (s *Scheduler) Choose(bids []Bid, gap int64) Run {
 func (s *Scheduler) serve(queue []Bid) Run {
 	var bestRate float64
 	for _, bid := range queue {
-		bestRate = max(bestRate, s.account(bid.Step).rate())
+		if !bid.Unrated {
+			bestRate = max(bestRate, s.account(bid.Step).rate())
+		}
 	}
 	first, least, second := queue[0], math.Inf(1), math.Inf(1)
 	for _, bid := range queue {
@@ -156,13 +158,13 @@ func (s *Scheduler) serve(queue []Bid) Run {
 	return Run{first, max(int64(min(room, float64(allowance))), allowance/leastSlice)}
 }
 
-// weight is what a unit of a step's effort adds to its debt. A step that has not run yet is taken to be as good as any.
+// weight is what a unit of a step's effort adds to its debt. A step that has not run yet is not behind any other.
 func (s *Scheduler) weight(bid Bid, bestRate float64) float64 {
 	a, lag, most := s.account(bid.Step), 1.0, float64(mostLag)
 	if bid.Finishes {
 		most = mostFinisherLag
 	}
-	if a.effort > 0 && bestRate > 0 {
+	if a.effort > 0 && bestRate > 0 && !bid.Unrated {
 		lag = bestRate / max(a.rate(), bestRate/most)
 	}
 	return lag * max(bid.Modesty, 1)

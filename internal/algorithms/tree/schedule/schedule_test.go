@@ -55,7 +55,10 @@ func fixed(aim schedule.Aim, rate float64) *madeUp {
 func TestEffortGoesWhereItGainsAndEveryStepKeepsAShare(t *testing.T) {
 	gaining, equal, barren, finisher := fixed(schedule.Proof, 1e-9), fixed(schedule.Proof, 1e-9), fixed(schedule.Proof, 0), fixed(schedule.Proof, 0)
 	finisher.Finishes = true
-	drive(schedule.Policy{}, stalled, 1e7, barren, finisher, gaining, equal)
+	unrated := fixed(schedule.Proof, 0)
+	unrated.Unrated = true
+	drive(schedule.Policy{}, stalled, 1e7, barren, finisher, gaining, equal, unrated)
+	wantRatio(t, "an unrated step", gaining, unrated, 0.9, 1.1)
 	wantRatio(t, "equal steps", gaining, equal, 0.9, 1.1)
 	wantRatio(t, "a step that gains nothing", gaining, barren, 2, 5)
 	wantRatio(t, "a finisher that gains nothing", gaining, finisher, 1.5, 3)
@@ -95,7 +98,7 @@ func TestTheOutlookDividesTheEffortBetweenTheAims(t *testing.T) {
 		policy      schedule.Policy
 		gap         int64
 		rate        float64
-		untried     bool
+		unrated     bool
 		least, most float64
 	}{
 		{"an easy problem needs no plans", schedule.Policy{PlanAfter: 2e6}, stalled, 1e-9, false, 0, 0},
@@ -104,10 +107,10 @@ func TestTheOutlookDividesTheEffortBetweenTheAims(t *testing.T) {
 		{"in reach, without", schedule.Policy{Wide: true}, near, 0, false, 0.15, 0.18},
 		{"out of reach, with fruit", schedule.Policy{Wide: true}, stalled, 1e-9, false, 11, 13},
 		{"out of reach, without", schedule.Policy{Wide: true}, stalled, 0, false, 0.95, 1.05},
-		{"out of reach, with a method untried", schedule.Policy{Wide: true}, stalled, 0, true, 11, 13},
+		{"out of reach, with an unrated step", schedule.Policy{Wide: true}, stalled, 0, true, 11, 13},
 	} {
 		proof, plan := fixed(schedule.Proof, 0), fixed(schedule.Plan, c.rate)
-		plan.Untried = c.untried
+		plan.Unrated = c.unrated
 		drive(c.policy, c.gap, 1e6, proof, plan)
 		wantRatio(t, c.name, plan, proof, c.least, c.most)
 	}
