@@ -76,6 +76,7 @@ type Auction struct {
 	// cheapest is the cost of the best plan, which may still be on its way to the supervisor.
 	// Only plans up to ceiling are looked for, and none of those has been ruled out.
 	cheapest, ceiling int64
+	distance          float64
 	pace              pace
 	tactics           []tactic
 }

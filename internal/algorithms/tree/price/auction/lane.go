@@ -33,6 +33,7 @@ type wishes struct {
 	save, load   *int32
 	slack        *int64
 	inspect      bool
+	stiffness    float64
 	restrictions []restriction
 	guess        *messages.Guess
 	// lead is the seat that must act on the guess.
@@ -78,7 +79,7 @@ func (l *lane) arrive(work int64) {
 	}
 }
 
-var extra = tune.F("EXTRA", 0)
+var extra = tune.F("EXTRA", 0.3)
 
 // round sends prices, and takes the quotes before it goes on.
 func (l *lane) round(then func()) {
@@ -89,6 +90,9 @@ func (l *lane) round(then func()) {
 	}
 	if wished.load != nil {
 		l.load(*wished.load)
+	}
+	if wished.stiffness > 0 {
+		l.stiffness = wished.stiffness
 	}
 	stiffness := l.stiffness
 	if wished.load != nil && *wished.load == originSlot {

@@ -28,7 +28,8 @@ type mending struct {
 // mostCycles is how often each owner may have its turn before the attempt is given up.
 var mostCycles = int(tune.F("CYCLES", 100))
 
-var leewayGrowth = tune.F("LEEWAYGROWTH", 1.05)
+var leewayDist = tune.F("LEEWAYDIST", 1)
+var leewayGrowth = 1 + tune.F("LEEWAYGROWTH", 0.05)
 
 // The first leeway is drawn from leewayRange halvings, down from mostLeeway times the stiffness.
 var mostLeeway, leewayRange = tune.F("LEEWAY", 2), tune.F("LEEWAYRANGE", 4)
@@ -37,7 +38,7 @@ func (l *lane) mend(source messages.Mend_Source, slot int32, done func()) {
 	l.load(slot)
 	rows := len(l.rows)
 	m := &mending{
-		lane: l, done: done, leeway: l.stiffness * mostLeeway * math.Exp2(-leewayRange*l.Random.Float64()),
+		lane: l, done: done, leeway: max(l.stiffness, leewayDist*l.distance) * mostLeeway * math.Exp2(-leewayRange*l.Random.Float64()),
 		totals: make([]int64, rows), charges: make([]row.Charge, rows), prices: make([]float64, rows),
 	}
 	for _, r := range l.listed {

@@ -80,6 +80,7 @@ func (l *lane) plan() {
 var (
 	diveShare                  = tune.F("DIVESHARE", 0.2)
 	diveRounds, mostDiveRounds = int(tune.F("DIVEROUNDS", 8)), int(tune.F("MOSTDIVE", 24))
+	diveStiff, diveAdapt       = tune.F("DIVESTIFF", 3), tune.F("DIVEADAPT", 0.3)
 	diveSearch                 = tune.F("DIVESEARCH", 50)
 	diveDoubt                  = tune.F("DIVEDOUBT", 0.1)
 )
@@ -89,7 +90,11 @@ func (l *lane) dive(kind messages.Guess_Kind, share float64, saved bool, done fu
 	enough := func(r *relaxation) bool {
 		return r.made >= mostDiveRounds || r.undecided > 0 && r.doubt() < diveDoubt*float64(r.threshold()-r.bound)
 	}
-	(&relaxation{lane: l, limit: l.Top, window: diveRounds, adapt: nodeAdapt, enough: enough, done: func(r *relaxation) {
+	l.next.stiffness = diveStiff * l.distance
+	if saved {
+		l.next.stiffness = max(l.next.stiffness, l.stiffness)
+	}
+	(&relaxation{lane: l, limit: l.Top, window: diveRounds, adapt: diveAdapt, enough: enough, done: func(r *relaxation) {
 		mend := func(bool) { l.mend(messages.Mend_HEAVIEST, baseSlot, done) }
 		if r.refuted && saved && diveSearch > 0 {
 			l.next = wishes{load: l.slotAt(1)}
@@ -117,7 +122,7 @@ func (l *lane) dive(kind messages.Guess_Kind, share float64, saved bool, done fu
 }
 
 // A refit may take the effort of refitRounds rounds at the base. It frees more after one that ended in time, and less otherwise.
-var refitRounds, refitChange = tune.F("REFITROUNDS", 400), tune.F("REFITCHANGE", 1.15)
+var refitRounds, refitChange = tune.F("REFITROUNDS", 400), 1 + tune.F("REFITCHANGE", 0.15)
 
 func (l *lane) refit(t *tactic, done func()) {
 	l.next = wishes{load: new(int32(baseSlot)), guess: &messages.Guess{Kind: t.guess, Share: t.share, Seed: l.Random.Uint64()}, lead: -1}

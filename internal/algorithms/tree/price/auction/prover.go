@@ -65,7 +65,9 @@ func (p *prover) price() {
 		if !p.planning && p.priced > planAfter {
 			p.startPlanners()
 		}
-		gap := float64(p.threshold()<<p.ticks - r.bound)
+		gap := float64(p.threshold()<<p.ticks-r.bound) + baseFloor*math.Ldexp(1, p.ticks)
+		p.distance = gap + math.Ldexp(0.5, p.ticks) + distDoubt*r.doubt()
+		p.stiffness = max(p.stiffness, baseStiff*gap)
 		return r.made >= mostBaseRounds || r.doubt() <= baseDoubt*gap && p.priced > r.window
 	}
 	(&relaxation{lane: p.lane, limit: p.Top, window: baseWindow, adapt: baseAdapt, enough: enough, done: func(r *relaxation) {
@@ -86,7 +88,10 @@ func (p *prover) startPlanners() {
 	p.pace.starting = p.lanes[1:]
 }
 
-var firstStep, growth, nearEnough = tune.F("FIRSTSTEP", 2e-4), tune.F("GROWTH", 3), tune.F("NEAR", 0.6)
+var mostFactor = 1 + tune.F("MOSTFACTOR", 1.3)
+var baseStiff, distDoubt = tune.F("BASESTIFF", 0.1), tune.F("DISTDOUBT", 0.1)
+var baseFloor = tune.F("BASEFLOOR", 0.3)
+var firstStep, growth, nearEnough = tune.F("FIRSTSTEP", 2e-4), 1 + tune.F("GROWTH", 4), tune.F("NEAR", 0.5)
 
 // threshold is that of the next search.
 func (p *prover) threshold() int64 {
@@ -118,9 +123,9 @@ func (p *prover) search() {
 		// The effort grows about exponentially with the threshold.
 		factor := math.Log(growth) / math.Log(max(float64(spent)/float64(max(p.before, 1)), 1.001))
 		if p.before == 0 || spent < p.pricing/4 {
-			factor = 2
+			factor = mostFactor
 		}
-		p.step, p.before = max(1, min(int64(math.Round(float64(p.step)*min(max(factor, 0.5), 2))), p.Top)), spent
+		p.step, p.before = max(1, min(int64(math.Round(float64(p.step)*min(max(factor, 0.5), mostFactor))), p.Top)), spent
 		p.next.load = new(int32(baseSlot))
 		p.price()
 	}

@@ -17,9 +17,10 @@ type search struct {
 	// done is told whether the search was complete.
 	done func(complete bool)
 
-	at    node
-	open  []node
-	nodes int
+	at            node
+	open          []node
+	nodes         int
+	nodeStiffness float64
 }
 
 type node struct {
@@ -37,12 +38,17 @@ var (
 	nodeWindow, mostRounds = int(tune.F("WINDOW", 5)), int(tune.F("MOSTROUNDS", 60))
 	leastRounds            = int(tune.F("LEASTROUNDS", 10))
 	reach                  = tune.F("REACH", 3)
-	nodeAdapt              = tune.F("NODEADAPT", 0.1)
+	nodeAdapt              = tune.F("NODEADAPT", 0.2)
 	nodeDoubt              = tune.F("NODEDOUBT", 0.5)
 )
 
 func (s *search) visit() {
 	s.nodes++
+	lacking := float64(min(s.limit, s.cutoff())<<s.ticks) - s.at.parent
+	if s.nodes == 1 || s.activity != Branching {
+		lacking = min(lacking, planStiff*s.distance)
+	}
+	s.next.stiffness = max(s.nodeStiffness*keepStiff, lackStiff*(lacking+lackFloor*math.Ldexp(1, s.ticks)))
 	(&relaxation{lane: s.lane, limit: s.limit, window: nodeWindow, adapt: nodeAdapt, enough: isRipe, done: s.leave}).run()
 }
 
@@ -54,6 +60,7 @@ func isRipe(r *relaxation) bool {
 
 func (s *search) leave(r *relaxation) {
 	s.teach(r)
+	s.nodeStiffness = s.stiffness
 	switch {
 	case !r.refuted && s.effort < s.until:
 		s.branch(r.choice)
@@ -70,6 +77,7 @@ func (l *lane) slotAt(level int) *int32 {
 	return new(firstLaneSlot + int32((level-1)*len(l.lanes)) + l.number)
 }
 
+var lackStiff, keepStiff, lackFloor, planStiff = tune.F("LACKSTIFF", 1.5), tune.F("KEEPSTIFF", 0.6), tune.F("LACKFLOOR", 0.3), tune.F("PLANSTIFF", 2)
 var refutedBonus = tune.F("REFBONUS", 1.5)
 
 // teach tells the steward of the last restriction what that has gained.

@@ -136,7 +136,7 @@ func (l *lane) bound(stiffness float64) int64 {
 	return min(piece.Out, bound+pieces)
 }
 
-var dormant, memory = tune.F("DORMANT", 1), tune.F("MEMORY", 0)
+var dormant, memory = tune.F("DORMANT", 0.4), 1 - tune.F("FORGET", 0.7)
 
 // measureMobility counts in full the variables on which a blend's answers differ.
 func (l *lane) measureMobility(smooth bool) {

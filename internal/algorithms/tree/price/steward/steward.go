@@ -29,6 +29,8 @@ type Steward struct {
 	// experience is indexed by variable, and usual is that of all together.
 	experience []experience
 	usual      experience
+	hefts      []float64
+	unit       float64
 }
 
 // workspace is memory that no call leaves anything in.
@@ -58,6 +60,7 @@ func New(pool cutting.Pool, stewards int, slow bool) *Steward {
 	}
 	s.seen, s.rooms = make([]sighting, len(s.rows)), make([]room, len(s.rows))
 	s.active = make([]float64, len(s.rows))
+	s.hefts, s.unit = make([]float64, len(s.variables)), float64(int64(1)<<pool.Ticks)
 	s.picks, s.experience = make([]int32, len(s.variables)), make([]experience, len(s.variables))
 	for v := range s.variables {
 		if size := int(s.first[v+1] - s.first[v]); size > len(s.weights) {
