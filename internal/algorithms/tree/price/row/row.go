@@ -18,7 +18,7 @@ const MostTop = 1 << 58
 
 // Ticks returns how many ticks, as a power of two, a unit of cost is divided into. Finer ticks lose less of a bound to
 // rounded prices, but leave prices less room above the costs.
-func Ticks(top int64) int { return min(max(0, 46-bits.Len64(uint64(top))), 30) }
+func Ticks(top int64) int { return max(0, 48-bits.Len64(uint64(top))) }
 
 // MostPrice is the highest price of one of some rows, whose total has at most so many bits. Shared rows are one such set,
 // and the stewards' own rows another. So prices times totals stay below MostTop in all, and a priced cost of piece.Out
