@@ -80,6 +80,9 @@ func admit(job *algorithm.Job, memory int64) error {
 	if !within(plan.Concurrency, mostConcurrency) || !within(plan.ShiftLevels, mostLevels) || !within(plan.Shifts, shift.MostIterations>>plan.ShiftLevels) {
 		return errors.New("its settings are out of range")
 	}
+	if plan.Price != nil {
+		plan.Price.Memory = min(plan.Price.Memory, memory)
+	}
 	for _, size := range plan.Sizes {
 		size.Limit, size.CacheBytes = min(size.Limit, max(memory, 1)), min(size.CacheBytes, memory)
 	}

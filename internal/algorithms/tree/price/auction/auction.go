@@ -12,7 +12,6 @@ import (
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/internal/algorithms/tree/price/piece"
 	"github.com/adopt/adopt/internal/algorithms/tree/price/row"
-	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -76,9 +75,10 @@ type Auction struct {
 	// cheapest is the cost of the best plan, which may still be on its way to the supervisor.
 	// Only plans up to ceiling are looked for, and none of those has been ruled out.
 	cheapest, ceiling int64
-	distance          float64
-	pace              pace
-	tactics           []tactic
+	// distance is how far the next threshold is above the base's bound, in ticks. Plans are looked for at that scale.
+	distance float64
+	pace     pace
+	tactics  []tactic
 }
 
 type sharedRow struct {
@@ -149,12 +149,17 @@ func (a *Auction) lower() int64 {
 
 func (a *Auction) over() bool { return a.lower() > a.cutoff() }
 
+// unit is one of cost, in ticks.
+func (a *Auction) unit() float64 { return math.Ldexp(1, a.ticks) }
+
+// margin is added to a gap, in ticks, so that one of nothing still has a size.
+func (a *Auction) margin() float64 { return a.unit() / 3 }
+
 // units rounds a bound in ticks up to whole costs.
 func (a *Auction) units(bound int64) int64 { return (bound + 1<<a.ticks - 1) >> a.ticks }
 
 // open matches the stewards' rows, and sets the lanes going.
 func (a *Auction) open() {
-	tune.Begin()
 	numbers := map[string]int32{}
 	var totals []float64
 	var costs, variables, bytes float64
@@ -187,17 +192,17 @@ func (a *Auction) open() {
 		a.lanes = append(a.lanes, a.newLane(int32(number)))
 	}
 	a.depth = max(1, int(float64(a.Memory)/float64(len(a.lanes))/(bytes+float64(64*len(a.rows)))))
-	a.slots = []*book{a.origin(firstStiffness * max(costs/variables, math.Ldexp(1, a.ticks)))}
+	a.slots = []*book{a.origin(firstStiffness * max(costs/variables, a.unit()))}
 	a.tactics = newTactics()
 	(&prover{lane: a.lanes[0]}).begin()
 }
 
 // firstStiffness is that of the first rounds, as a part of a variable's mean range of cost. It adapts from there.
-var firstStiffness = tune.F("STIFF", 1)
+const firstStiffness = 0.6
 
-// slowPlanners is how many lanes look for plans on slow links. More find a good plan in fewer round trips, until the
-// stewards' work takes longer than those.
-var slowPlanners = int(tune.F("PLANNERS", 6))
+// On slow links up to slowPlanners lanes look for plans, while a round of all takes less work than slowWork.
+// More find a good plan in fewer round trips, until the stewards' work takes longer than those.
+const slowPlanners, slowWork = 6, 40e6
 
 // consider takes the proposals of a lane as the best plan, if they are.
 func (l *lane) consider(proposals []*messages.Proposal) (better bool) {

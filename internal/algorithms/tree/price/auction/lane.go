@@ -2,7 +2,6 @@ package auction
 
 import (
 	"github.com/adopt/adopt/internal/algorithms/tree/price/piece"
-	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -30,9 +29,10 @@ type lane struct {
 }
 
 type wishes struct {
-	save, load   *int32
-	slack        *int64
-	inspect      bool
+	save, load *int32
+	slack      *int64
+	inspect    bool
+	// stiffness replaces the state's, unless it is 0.
 	stiffness    float64
 	restrictions []restriction
 	guess        *messages.Guess
@@ -79,7 +79,9 @@ func (l *lane) arrive(work int64) {
 	}
 }
 
-var extra = tune.F("EXTRA", 0.3)
+// foresight is how far towards the next prices, as expected, a bound is made. Pieces then find the answers that the blends are
+// about to need, but the bound swings more.
+const foresight = 0.35
 
 // round sends prices, and takes the quotes before it goes on.
 func (l *lane) round(then func()) {
@@ -107,7 +109,7 @@ func (l *lane) round(then func()) {
 		rate := stiffness / max(a.mobility, tiny)
 		a.pressure = a.price + rate*l.excess(r)
 		expected, _ := l.rows[r].Price(a.pressure, rate*l.rows[r].Width)
-		a.quoted = float64(int64(a.price + extra*(expected-a.price)))
+		a.quoted = float64(int64(a.price + foresight*(expected-a.price)))
 	}
 	tenders := make([]messages.Tender, len(l.Stewards))
 	for seat := range tenders {

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/adopt/adopt/internal/algorithms/tree/price/row"
-	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -26,19 +25,17 @@ type mending struct {
 }
 
 // mostCycles is how often each owner may have its turn before the attempt is given up.
-var mostCycles = int(tune.F("CYCLES", 100))
+const mostCycles = 100
 
-var leewayDist = tune.F("LEEWAYDIST", 1)
-var leewayGrowth = 1 + tune.F("LEEWAYGROWTH", 0.05)
-
-// The first leeway is drawn from leewayRange halvings, down from mostLeeway times the stiffness.
-var mostLeeway, leewayRange = tune.F("LEEWAY", 2), tune.F("LEEWAYRANGE", 4)
+// The first leeway is drawn from leewayRange halvings, down from mostLeeway distances, and grows by leewayGrowth in each
+// cycle. Less stays nearer to the prices, which makes cheaper plans in more cycles.
+const mostLeeway, leewayRange, leewayGrowth = 6, 4, 1.05
 
 func (l *lane) mend(source messages.Mend_Source, slot int32, done func()) {
 	l.load(slot)
 	rows := len(l.rows)
 	m := &mending{
-		lane: l, done: done, leeway: max(l.stiffness, leewayDist*l.distance) * mostLeeway * math.Exp2(-leewayRange*l.Random.Float64()),
+		lane: l, done: done, leeway: max(l.stiffness/2, l.distance) * mostLeeway * math.Exp2(-leewayRange*l.Random.Float64()),
 		totals: make([]int64, rows), charges: make([]row.Charge, rows), prices: make([]float64, rows),
 	}
 	for _, r := range l.listed {

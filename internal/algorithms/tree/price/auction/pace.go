@@ -1,7 +1,5 @@
 package auction
 
-import "github.com/adopt/adopt/internal/algorithms/tree/price/tune"
-
 // pace divides the effort between the proof and the plans, by holding back the lane that is ahead.
 type pace struct {
 	// waiting has its answers, and has not gone on yet.
@@ -10,10 +8,9 @@ type pace struct {
 	starting []*lane
 }
 
-var planShare, needShare, lateShare = tune.F("PLANSHARE", 0.3), tune.F("NEEDSHARE", 1), tune.F("LATESHARE", 1)
-
-// lateEffort is the effort from which a proof is no longer expected soon.
-var lateEffort = tune.F("LATE", 2e9)
+// Plans get a share of the proof's effort: needShare while there is none, and then from earlyShare up to lateShare at
+// lateEffort. The proof's own searches find plans too, so a share only pays once the proof is long in coming.
+const needShare, earlyShare, lateShare, lateEffort = 1.5, 0.15, 1.0, 2e9
 
 // isAhead is never true of both lanes.
 func (l *lane) isAhead() bool {
@@ -21,7 +18,7 @@ func (l *lane) isAhead() bool {
 	if l.Slow || planner.then == nil {
 		return false
 	}
-	share := planShare + (lateShare-planShare)*min(1, float64(prover.effort)/lateEffort)
+	share := earlyShare + (lateShare-earlyShare)*min(1, float64(prover.effort)/lateEffort)
 	if l.cheapest >= l.Top {
 		share = needShare
 	}
@@ -30,9 +27,6 @@ func (l *lane) isAhead() bool {
 
 // resume goes on with a lane that has its answers, and with the other if that was waiting for it.
 func (l *lane) resume() {
-	if e := l.lanes[0].effort + l.lanes[1].effort; tune.Cap > 0 && len(l.rows) > 0 && (l.over() || float64(e) > tune.Cap) {
-		tune.Exit(e, l.lower(), l.cheapest, l.lanes[0].rounds+l.lanes[1].rounds)
-	}
 	if l.over() {
 		return
 	}
@@ -52,8 +46,5 @@ func (l *lane) resume() {
 			starting.plan()
 		}
 		p.starting = nil
-	}
-	if tune.Cap > 0 && len(l.rows) > 0 && l.over() {
-		l.resume()
 	}
 }

@@ -1,11 +1,6 @@
 package auction
 
 import (
-	"fmt"
-	"os"
-	"time"
-
-	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -21,24 +16,19 @@ type tactic struct {
 }
 
 func newTactics() []tactic {
-	all := []tactic{
+	const firstShare = 0.35
+	return []tactic{
 		{activity: Mending},
 		{activity: Diving, guess: messages.Guess_ROUND_PIECES},
 		{activity: Diving, guess: messages.Guess_ROUND_VARIABLES},
-		{activity: Refitting, guess: messages.Guess_FREE_DOUBTS, share: 0.4},
-		{activity: Refitting, guess: messages.Guess_FREE_PIECES, share: 0.3},
-		{activity: Refitting, guess: messages.Guess_FREE_ROWS, share: 0.3},
+		{activity: Refitting, guess: messages.Guess_FREE_DOUBTS, share: firstShare},
+		{activity: Refitting, guess: messages.Guess_FREE_PIECES, share: firstShare},
+		{activity: Refitting, guess: messages.Guess_FREE_ROWS, share: firstShare},
 	}
-	for i := range all {
-		if int(tune.F("OFF", 0))>>i&1 == 1 {
-			all[i].debt = 1e30
-		}
-	}
-	return all
 }
 
 // reward is what is left of a tactic's debt after a better plan. Less follows a winner more closely.
-var reward = tune.F("REWARD", 0.6)
+const reward = 0.7
 
 // plan makes one attempt after another, each from the base and with the tactic that has the least debt.
 func (l *lane) plan() {
@@ -46,7 +36,7 @@ func (l *lane) plan() {
 	for i := range l.tactics {
 		other := &l.tactics[i]
 		if other.activity == Refitting && other.guess != messages.Guess_FREE_DOUBTS && l.cheapest >= l.Top {
-			continue
+			continue // with no plan to keep, all refits are the same search
 		}
 		if t == nil || other.running < t.running || other.running == t.running && other.debt < t.debt {
 			t = other
@@ -54,14 +44,11 @@ func (l *lane) plan() {
 	}
 	l.take(t.activity)
 	t.running++
-	effort, gains, rounds := l.effort, l.gains, l.rounds
+	effort, gains := l.effort, l.gains
 	done := func() {
 		t.running--
 		if t.debt += float64(l.effort - effort); l.gains > gains {
 			t.debt *= reward
-		}
-		if tune.Debug >= 3 || tune.Debug >= 1 && l.gains > gains {
-			fmt.Fprintf(os.Stderr, "%5.0fms    tactic %d %v share %.2f: best %d, %d rounds effort %dk\n", time.Since(began).Seconds()*1000, t.activity, t.guess, t.share, l.cheapest, l.rounds-rounds, (l.effort-effort)>>10)
 		}
 		l.plan()
 	}
@@ -70,59 +57,15 @@ func (l *lane) plan() {
 		l.mend(messages.Mend_DRAWN, baseSlot, done)
 	case Diving:
 		l.next = wishes{load: new(int32(baseSlot))}
-		l.dive(t.guess, diveShare*(0.3+l.Random.Float64()), false, done)
+		(&dive{lane: l, kind: t.guess, share: diveShare * (1 + l.Random.Float64()), done: done}).price()
 	default:
 		l.refit(t, done)
 	}
 }
 
-// A dive fixes about diveShare of what is undecided at a time, and then prices for diveRounds to mostDiveRounds.
-var (
-	diveShare                  = tune.F("DIVESHARE", 0.2)
-	diveRounds, mostDiveRounds = int(tune.F("DIVEROUNDS", 8)), int(tune.F("MOSTDIVE", 24))
-	diveStiff, diveAdapt       = tune.F("DIVESTIFF", 3), tune.F("DIVEADAPT", 0.3)
-	diveSearch                 = tune.F("DIVESEARCH", 50)
-	diveDoubt                  = tune.F("DIVEDOUBT", 0.1)
-)
-
-// dive fixes and prices in turn. However far it gets, mending makes a plan of that.
-func (l *lane) dive(kind messages.Guess_Kind, share float64, saved bool, done func()) {
-	enough := func(r *relaxation) bool {
-		return r.made >= mostDiveRounds || r.undecided > 0 && r.doubt() < diveDoubt*float64(r.threshold()-r.bound)
-	}
-	l.next.stiffness = diveStiff * l.distance
-	if saved {
-		l.next.stiffness = max(l.next.stiffness, l.stiffness)
-	}
-	(&relaxation{lane: l, limit: l.Top, window: diveRounds, adapt: diveAdapt, enough: enough, done: func(r *relaxation) {
-		mend := func(bool) { l.mend(messages.Mend_HEAVIEST, baseSlot, done) }
-		if r.refuted && saved && diveSearch > 0 {
-			l.next = wishes{load: l.slotAt(1)}
-			(&search{lane: l, limit: l.Top, until: l.effort + int64(diveSearch*l.roundEffort()), done: mend}).visit()
-			return
-		}
-		if r.refuted || r.undecided == 0 {
-			mend(true)
-			return
-		}
-		l.next.save = l.slotAt(1)
-		l.next.guess = &messages.Guess{Kind: kind, Share: share, Seed: l.Random.Uint64()}
-		most := -1.0
-		for seat := range l.quotes {
-			leaning := l.inspection(seat).VariableLeaning
-			if kind == messages.Guess_ROUND_PIECES {
-				leaning = l.inspection(seat).PieceLeaning
-			}
-			if leaning *= 1 + 0.1*l.Random.Float64(); leaning > most {
-				l.next.lead, most = seat, leaning
-			}
-		}
-		l.dive(kind, share, true, done)
-	}}).run()
-}
-
-// A refit may take the effort of refitRounds rounds at the base. It frees more after one that ended in time, and less otherwise.
-var refitRounds, refitChange = tune.F("REFITROUNDS", 400), 1 + tune.F("REFITCHANGE", 0.15)
+// A refit may take the effort of refitRounds rounds. It frees refitChange times more after one that ended in time, and
+// less otherwise. Larger refits find what small ones cannot, and are fewer.
+const refitRounds, refitChange = 330, 1.1
 
 func (l *lane) refit(t *tactic, done func()) {
 	l.next = wishes{load: new(int32(baseSlot)), guess: &messages.Guess{Kind: t.guess, Share: t.share, Seed: l.Random.Uint64()}, lead: -1}

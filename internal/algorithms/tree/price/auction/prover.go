@@ -1,13 +1,9 @@
 package auction
 
 import (
-	"fmt"
 	"math"
-	"os"
 	"slices"
-	"time"
 
-	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -23,17 +19,24 @@ type prover struct {
 	planning     bool
 }
 
-var (
-	// baseWindow is the rounds between inspections at the base, and baseAdapt how fast the stiffness adapts there.
-	baseWindow, baseAdapt = int(tune.F("BASEWINDOW", 8)), tune.F("BASEADAPT", 0.5)
-	// Plans are looked for after planAfter rounds, and the first search begins after mostBaseRounds at the latest.
-	planAfter, mostBaseRounds = int(tune.F("PLANAFTER", 32)), int(tune.F("BASEROUNDS", 600))
-	// The base is priced until its bound is in doubt by less than this part of the gap.
-	baseDoubt = tune.F("BASEDOUBT", 0.25)
+const (
+	// baseWindow is the rounds between inspections at the base.
+	baseWindow = 8
+	// The base is priced until its doubt is below baseDoubt of the way to the next threshold, or for mostBaseRounds.
+	// Less doubt rules out more values for every node.
+	baseDoubt, mostBaseRounds = 0.25, 600
+	// baseStiffness is the least, as a part of that way. With less, prices settle finer than any search needs, and slowly.
+	baseStiffness = 0.12
+	// Plans are looked for after planAfter rounds. Earlier prices guide badly, and an easy problem needs no plan before its search.
+	planAfter = 44
+	// firstStep is the first threshold's part of the lower bound. Lower ones are cheap, but prove little.
+	firstStep = 2e-4
+	// Each search is meant to take growth times the last, while no step is more than mostFactor times the one before.
+	// Less repeats more work, and more overshoots the optimum.
+	growth, mostFactor = 4, 2
+	// A threshold that is nearEnough of the way from the base's bound to the cutoff goes all the way.
+	nearEnough = 0.5
 )
-
-var baseOnly = int(tune.F("BASEONLY", 0))
-var began = time.Now()
 
 func (p *prover) begin() {
 	p.next.load = new(int32(originSlot))
@@ -45,57 +48,45 @@ func (p *prover) begin() {
 	}
 }
 
-// price improves the base, and saves it at each inspection.
+// price improves the base, and then searches it.
 func (p *prover) price() {
 	p.take(Pricing)
 	effort := p.effort
-	enough := func(r *relaxation) bool {
-		p.priced += r.window
-		p.house.Raise(Pricing, min(p.units(p.bound), p.cutoff()+1))
-		p.next.save = new(int32(baseSlot))
-		if baseOnly > 0 {
-			if p.priced&(p.priced-1) == 0 && p.priced >= 32 {
-				fmt.Fprintf(os.Stderr, "B %d %f %f %d\n", p.priced, math.Ldexp(float64(p.bound), -p.ticks), math.Ldexp(r.estimate, -p.ticks), p.effort)
-			}
-			if p.priced >= baseOnly {
-				os.Exit(0)
-			}
-			return false
-		}
-		if !p.planning && p.priced > planAfter {
-			p.startPlanners()
-		}
-		gap := float64(p.threshold()<<p.ticks-r.bound) + baseFloor*math.Ldexp(1, p.ticks)
-		p.distance = gap + math.Ldexp(0.5, p.ticks) + distDoubt*r.doubt()
-		p.stiffness = max(p.stiffness, baseStiff*gap)
-		return r.made >= mostBaseRounds || r.doubt() <= baseDoubt*gap && p.priced > r.window
-	}
-	(&relaxation{lane: p.lane, limit: p.Top, window: baseWindow, adapt: baseAdapt, enough: enough, done: func(r *relaxation) {
+	done := func(r *relaxation) {
 		p.pricing += p.effort - effort
-		if tune.Debug >= 1 {
-			fmt.Fprintf(os.Stderr, "%5.0fms priced %d rounds: bound %.3f doubt %.3f best %d effort %dM refuted %v\n", time.Since(began).Seconds()*1000, r.made, math.Ldexp(float64(p.bound), -p.ticks), math.Ldexp(r.doubt(), -p.ticks), p.cheapest, p.effort>>20, r.refuted)
-		}
 		if r.refuted {
 			p.house.Raise(Pricing, p.cutoff()+1)
 		} else {
 			p.search()
 		}
-	}}).run()
+	}
+	(&relaxation{lane: p.lane, limit: p.Top, window: baseWindow, enough: p.takeBase, done: done}).run()
+}
+
+// takeBase reports and saves the base at an inspection, and says whether it has been priced enough.
+func (p *prover) takeBase(r *relaxation) (enough bool) {
+	// The values that have been ruled out are in no plan up to the cutoff, but may be in the next dearer.
+	p.house.Raise(Pricing, min(p.units(p.bound), p.cutoff()+1))
+	p.next.save = new(int32(baseSlot))
+	if p.priced += r.window; p.priced > planAfter {
+		p.startPlanners()
+	}
+	way := max(0, float64(p.threshold()<<p.ticks-p.bound)) + p.margin()
+	p.distance = way + p.margin() + baseDoubt*baseDoubt*r.doubt()
+	p.stiffness = max(p.stiffness, baseStiffness*way)
+	return r.made >= mostBaseRounds || r.doubt() <= baseDoubt*way && p.priced > r.window
 }
 
 func (p *prover) startPlanners() {
-	p.planning = true
-	p.pace.starting = p.lanes[1:]
+	if !p.planning {
+		planners := min(max(1, int(slowWork/p.roundEffort())-1), len(p.lanes)-1)
+		p.planning, p.pace.starting = true, p.lanes[1:1+planners]
+	}
 }
-
-var mostFactor = 1 + tune.F("MOSTFACTOR", 1.3)
-var baseStiff, distDoubt = tune.F("BASESTIFF", 0.1), tune.F("DISTDOUBT", 0.1)
-var baseFloor = tune.F("BASEFLOOR", 0.3)
-var firstStep, growth, nearEnough = tune.F("FIRSTSTEP", 2e-4), 1 + tune.F("GROWTH", 4), tune.F("NEAR", 0.5)
 
 // threshold is that of the next search.
 func (p *prover) threshold() int64 {
-	lower, cutoff, base := p.lower(), p.cutoff(), math.Ldexp(float64(p.bound), -p.ticks)
+	lower, cutoff, base := p.lower(), p.cutoff(), float64(p.bound)/p.unit()
 	if p.before == 0 {
 		p.step = max(1, int64(float64(lower)*firstStep))
 	}
@@ -108,29 +99,25 @@ func (p *prover) threshold() int64 {
 
 func (p *prover) search() {
 	p.take(Branching)
-	threshold := p.threshold()
-	effort, rounds := p.effort, p.rounds
-	s := &search{lane: p.lane, limit: threshold, until: math.MaxInt64}
-	s.done = func(bool) {
+	threshold, effort := p.threshold(), p.effort
+	done := func(bool) {
 		p.house.Raise(Branching, min(threshold, p.cutoff())+1)
-		spent := p.effort - effort
-		if tune.Debug >= 1 {
-			fmt.Fprintf(os.Stderr, "%5.0fms threshold %d: %d nodes %d rounds best %d effort %dM plan effort %dM\n", time.Since(began).Seconds()*1000, threshold, s.nodes, p.rounds-rounds, p.cheapest, spent>>20, p.lanes[1].effort>>20)
+		if !p.over() {
+			p.stride(p.effort - effort)
+			p.next.load = new(int32(baseSlot))
+			p.price()
 		}
-		if p.over() {
-			return
-		}
-		// The effort grows about exponentially with the threshold.
-		factor := math.Log(growth) / math.Log(max(float64(spent)/float64(max(p.before, 1)), 1.001))
-		if p.before == 0 || spent < p.pricing/4 {
-			factor = mostFactor
-		}
-		p.step, p.before = max(1, min(int64(math.Round(float64(p.step)*min(max(factor, 0.5), mostFactor))), p.Top)), spent
-		p.next.load = new(int32(baseSlot))
-		p.price()
 	}
-	s.visit()
-	if !p.planning {
-		p.startPlanners()
+	(&search{lane: p.lane, limit: threshold, until: math.MaxInt64, done: done}).visit()
+	p.startPlanners()
+}
+
+// stride sets the next step by the last search's effort, which grows about exponentially with the threshold.
+func (p *prover) stride(spent int64) {
+	factor := float64(mostFactor)
+	if spent > p.before && p.before > 0 && spent >= p.pricing/growth {
+		factor = math.Log(growth) / math.Log(float64(spent)/float64(p.before))
 	}
+	step := math.Round(float64(p.step) * min(max(factor, 1.0/mostFactor), mostFactor))
+	p.step, p.before = max(1, min(int64(step), p.Top)), spent
 }

@@ -1,11 +1,8 @@
 package auction
 
 import (
-	"fmt"
 	"math"
-	"os"
 
-	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -17,9 +14,7 @@ type relaxation struct {
 	// window is the rounds from one inspection to the next, and enough says after each whether to stop.
 	window int
 	enough func(*relaxation) bool
-	// adapt is how much of the way the stiffness moves at each inspection, from 0 to 1.
-	adapt float64
-	done  func(*relaxation)
+	done   func(*relaxation)
 
 	// made counts the rounds. earlier is the bound at the inspection before.
 	made    int
@@ -62,9 +57,6 @@ func (r *relaxation) review() {
 	r.run()
 }
 
-var gapMix, gapBalance = tune.F("GAPMIX", 0.6), tune.F("GAPBAL", 1)
-var balance, mostChange = tune.F("BALANCE", 1), tune.F("MOSTCHANGE", 4)
-
 func (r *relaxation) inspect() {
 	var totalsMoved, pricesMoved float64
 	r.choice, r.undecided = 0, 0
@@ -85,23 +77,34 @@ func (r *relaxation) inspect() {
 		pricesMoved += (a.price - a.mark) * (a.price - a.mark) * a.mobility
 		a.mark = a.price
 	}
-	if tune.Debug >= 2 && r.activity == Pricing || tune.Debug >= 4 {
-		u := math.Ldexp(1, r.ticks)
-		fmt.Fprintf(os.Stderr, "   a%d round %d best %.3f last %.3f est %.3f missed %.3f stiff %.3g ratio %.3g undecided %d rows %d\n", r.activity, r.rounds, float64(r.bound)/u, float64(r.last)/u, r.estimate/u, r.missed/u, r.stiffness/u, math.Sqrt(pricesMoved/totalsMoved)/u, r.undecided, len(r.listed))
-	}
-	// Prices and totals converge fastest when they move equally far, each in its own measure (Applegate and others, 2021).
-	if pricesMoved+totalsMoved > 0 {
-		change := balance * math.Sqrt(pricesMoved/totalsMoved) / r.stiffness
-		if gapMix > 0 {
-			byGap := gapBalance * (r.missed + 1) / (max(0, r.estimate-float64(r.last)) + 1)
-			change = math.Pow(min(max(change, 1e-3), 1e3), 1-gapMix) * math.Pow(byGap, gapMix/2)
-		}
-		r.stiffness *= math.Pow(min(max(change, 1/mostChange), mostChange), r.adapt)
-		r.stiffness = min(max(r.stiffness, 1), float64(r.Top<<r.ticks)*mostChange)
-	}
+	r.balance(pricesMoved, totalsMoved)
 	if r.undecided == 0 {
 		r.consider(r.proposals)
 	}
+}
+
+// One inspection asks for the stiffness to change by at most mostChange times. More recovers sooner from a bad first
+// guess, and follows noise.
+const mostChange = 4
+
+// adaptation is the part of that change which is made. More follows the same noise.
+const adaptation = 0.28
+
+// byGaps is the weight of the second of balance's two signs. It acts faster at first, and stalls if it acts alone.
+const byGaps = 0.6
+
+// balance adapts the stiffness. Prices and totals converge fastest when they move equally far, each in its own measure,
+// as in the solver PDLP. And the blends should be about as far from the best answers as the rows are from their limits.
+func (r *relaxation) balance(pricesMoved, totalsMoved float64) {
+	const widest = 1000
+	if pricesMoved+totalsMoved == 0 {
+		return
+	}
+	moves := min(max(math.Sqrt(pricesMoved/totalsMoved)/r.stiffness, 1.0/widest), widest)
+	gaps := math.Sqrt((r.missed + 1) / (max(0, r.estimate-float64(r.last)) + 1))
+	change := math.Pow(moves, 1-byGaps) * math.Pow(gaps, byGaps)
+	r.stiffness *= math.Pow(min(max(change, 1.0/mostChange), mostChange), adaptation)
+	r.stiffness = min(max(r.stiffness, 1), float64(r.Top<<r.ticks)*mostChange)
 }
 
 func (l *lane) inspection(seat int) *messages.Inspection { return l.quotes[seat].Inspection }

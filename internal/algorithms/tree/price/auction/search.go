@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -17,10 +16,9 @@ type search struct {
 	// done is told whether the search was complete.
 	done func(complete bool)
 
-	at            node
-	open          []node
-	nodes         int
-	nodeStiffness float64
+	at    node
+	open  []node
+	nodes int
 }
 
 type node struct {
@@ -32,35 +30,32 @@ type node struct {
 	cut    float64
 }
 
-// A node is priced for nodeWindow rounds at a time. It goes on while its bound, at reach times the last rise, would refute
-// it, but for mostRounds at most. More rounds make fewer nodes.
-var (
-	nodeWindow, mostRounds = int(tune.F("WINDOW", 5)), int(tune.F("MOSTROUNDS", 60))
-	leastRounds            = int(tune.F("LEASTROUNDS", 10))
-	reach                  = tune.F("REACH", 3)
-	nodeAdapt              = tune.F("NODEADAPT", 0.2)
-	nodeDoubt              = tune.F("NODEDOUBT", 0.5)
-)
+// A node is inspected every nodeWindow rounds. It is priced further while reach times the bound's last rise, or hope times
+// its doubt, would refute it, but for mostRounds at most. More rounds make fewer nodes.
+const nodeWindow, mostRounds, reach, hope = 7, 75, 3, 0.4
 
+// planReach is the most stiffness of a search for plans, in distances. Its cutoff may be far above any bound.
+const planReach = 2.5
+
+// visit prices a node with steps the size of what its bound lacks, as Polyak's are.
 func (s *search) visit() {
 	s.nodes++
 	lacking := float64(min(s.limit, s.cutoff())<<s.ticks) - s.at.parent
 	if s.nodes == 1 || s.activity != Branching {
-		lacking = min(lacking, planStiff*s.distance)
+		lacking = min(lacking, planReach*s.distance)
 	}
-	s.next.stiffness = max(s.nodeStiffness*keepStiff, lackStiff*(lacking+lackFloor*math.Ldexp(1, s.ticks)))
-	(&relaxation{lane: s.lane, limit: s.limit, window: nodeWindow, adapt: nodeAdapt, enough: isRipe, done: s.leave}).run()
+	s.next.stiffness = max(0, lacking) + s.margin()
+	(&relaxation{lane: s.lane, limit: s.limit, window: nodeWindow, enough: isRipe, done: s.leave}).run()
 }
 
 func isRipe(r *relaxation) bool {
 	lacking := float64(r.threshold() - r.bound)
-	hopeful := reach*float64(r.bound-r.earlier) > lacking || r.doubt()*nodeDoubt > lacking
-	return r.made >= mostRounds || r.made >= leastRounds && !hopeful
+	hopeful := reach*float64(r.bound-r.earlier) > lacking || hope*r.doubt() > lacking
+	return r.made >= mostRounds || !hopeful
 }
 
 func (s *search) leave(r *relaxation) {
 	s.teach(r)
-	s.nodeStiffness = s.stiffness
 	switch {
 	case !r.refuted && s.effort < s.until:
 		s.branch(r.choice)
@@ -77,8 +72,8 @@ func (l *lane) slotAt(level int) *int32 {
 	return new(firstLaneSlot + int32((level-1)*len(l.lanes)) + l.number)
 }
 
-var lackStiff, keepStiff, lackFloor, planStiff = tune.F("LACKSTIFF", 1.5), tune.F("KEEPSTIFF", 0.6), tune.F("LACKFLOOR", 0.3), tune.F("PLANSTIFF", 2)
-var refutedBonus = tune.F("REFBONUS", 1.5)
+// leastCut keeps a split of a variable that was all but decided from teaching a huge gain.
+const leastCut = 0.1
 
 // teach tells the steward of the last restriction what that has gained.
 func (s *search) teach(r *relaxation) {
@@ -87,10 +82,7 @@ func (s *search) teach(r *relaxation) {
 	}
 	last := s.at.path[len(s.at.path)-1]
 	gain := max(0, float64(min(r.bound, r.threshold()))-s.at.parent)
-	if r.refuted {
-		gain *= refutedBonus
-	}
-	s.next.lesson = &lesson{last.seat, &messages.Lesson{Variable: last.Variable, Upper: last.Low > 0, Gain: gain / max(s.at.cut, 0.1)}}
+	s.next.lesson = &lesson{last.seat, &messages.Lesson{Variable: last.Variable, Upper: last.Low > 0, Gain: gain / max(s.at.cut, leastCut)}}
 }
 
 // branch goes on with the values that have more weight. It saves the state for the others, if memory allows.

@@ -10,15 +10,20 @@ import (
 	"math/bits"
 
 	"github.com/adopt/adopt/internal/algorithms/tree/price/piece"
-	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 )
 
 // MostTop is the highest Top at which costs and prices cannot overflow: see MostPrice.
 const MostTop = 1 << 58
 
-// Ticks returns how many ticks, as a power of two, a unit of cost is divided into. Finer ticks lose less of a bound to
-// rounded prices, but leave prices less room above the costs.
-func Ticks(top int64) int { return max(0, 48-bits.Len64(uint64(top))) }
+// Finer ticks lose less of a bound to rounded prices, but leave prices less room above the costs. Top takes roomyBits in
+// ticks, or up to tightBits if a unit would then have fewer than leastTicks.
+const roomyBits, tightBits, leastTicks = 40, 52, 12
+
+// Ticks returns how many ticks, as a power of two, a unit of cost is divided into.
+func Ticks(top int64) int {
+	length := bits.Len64(uint64(top))
+	return max(0, roomyBits-length, min(leastTicks, tightBits-length))
+}
 
 // MostPrice is the highest price of one of some rows, whose total has at most so many bits. Shared rows are one such set,
 // and the stewards' own rows another. So prices times totals stay below MostTop in all, and a priced cost of piece.Out
@@ -85,7 +90,7 @@ func (c Charge) clamp(slope float64) float64 {
 
 // breakout is the part of its leeway by which the charge for a broken row grows, beside a fixed step.
 // Slower finds cheaper plans, in more turns.
-var breakout = tune.F("BREAKOUT", 0.02)
+const breakout = 0.02
 
 // Press widens the charge on the side where a total breaks a limit. It reports false if there is no such side, or if the
 // full penalty is charged there already.

@@ -5,7 +5,6 @@ import (
 
 	"github.com/adopt/adopt/internal/algorithms/tree/price/piece"
 	"github.com/adopt/adopt/internal/algorithms/tree/price/row"
-	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 )
 
 // negligible is a weight that is only rounding.
@@ -13,7 +12,7 @@ const negligible = 1e-9
 
 // patience is for how many rounds an answer without weight is kept. It saves finding the answer again, and is looked at
 // in each round.
-var patience = int32(tune.F("PATIENCE", 12))
+const patience = 12
 
 // pull is how a row's price responds as this owner moves its total, if all others move theirs in proportion to their
 // mobility. Since each expects that of the others, all can move at once without overshooting.

@@ -3,44 +3,42 @@ package steward
 import (
 	"math"
 
-	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 	"github.com/adopt/adopt/messages"
 )
 
 // decided is the weight from which a blend counts as having chosen a value. Nearer to 1, it takes more rounds to see a plan.
-var decided = 1 - tune.F("UNDECIDED", 0.03)
+const decided = 0.96
 
 // experience is the mean gain in bound from keeping to a variable's lower values, and to its upper ones: its pseudo-costs.
-type experience [2]struct{ gain, count float64 }
+type experience [2]mean
 
-var heftPower, heftCost = tune.F("HEFT", 0.3), tune.F("HEFTCOST", 0)
-
-// lessonsKept is how many lessons a mean is taken over. Fewer follow a search as it moves on, but are noisier.
-var lessonsKept = tune.F("LESSONS", 16)
+// A variable's mean is taken over ownLessons, and that of all over usualLessons. Fewer follow a search as it moves on, but are noisier.
+const ownLessons, usualLessons = 12, 48
 
 func (s *Steward) learn(lesson *messages.Lesson) {
 	side := 0
 	if lesson.Upper {
 		side = 1
 	}
-	for i, e := range []*experience{&s.experience[lesson.Variable], &s.usual} {
-		gain := lesson.Gain
-		e[side].count = min(e[side].count+1, lessonsKept*float64(1+3*i))
-		if i == 1 {
-			gain /= s.hefts[lesson.Variable]
-		}
-		e[side].gain += (gain - e[side].gain) / e[side].count
-	}
+	s.experience[lesson.Variable][side].add(lesson.Gain, ownLessons)
+	s.usual[side].add(lesson.Gain, usualLessons)
 }
 
-// expected is the gain from one side of a variable. Until that has been tried it is the usual, which favours trying.
+type mean struct{ gain, count float64 }
+
+func (m *mean) add(gain, most float64) {
+	m.count = min(m.count+1, most)
+	m.gain += (gain - m.gain) / m.count
+}
+
+// expected is the gain from one side of a variable. The usual gain counts as one more lesson.
+// A steward that has had none expects much, so that each gets its chance.
 func (s *Steward) expected(v int32, side int) float64 {
 	own, usual := s.experience[v][side], s.usual[side]
 	if usual.count == 0 {
-		return s.hefts[v]
+		return s.trueCharge.Ceiling
 	}
-	prior := tune.Prior
-	return (own.gain*own.count + prior*tune.Hope*usual.gain*s.hefts[v] + 1) / (own.count + prior)
+	return (own.gain*own.count + usual.gain + 1) / (own.count + 1)
 }
 
 // weigh returns the weight that a blend gives each value of one of its variables.
@@ -118,19 +116,6 @@ func (l *lane) consider(found *messages.Inspection, v int32, weights []float64) 
 		}
 		sum, last = sum+weight, int32(value)
 	}
-	heft := 0.0
-	for value := range weights {
-		option := l.first[v] + int32(value)
-		if !l.live[option] {
-			continue
-		}
-		h := float64(l.costs[option]) * heftCost
-		for _, e := range l.entriesOf(option) {
-			h += math.Abs(float64(l.prices[e.row] * e.weight))
-		}
-		heft = max(heft, h)
-	}
-	l.hefts[v] = l.unit * math.Pow(heft/l.unit+1, heftPower)
 	score := l.expected(v, 0) * (1 - below) * l.expected(v, 1) * below
 	if leaning >= decided {
 		score *= negligible

@@ -2,15 +2,16 @@ package steward
 
 import (
 	"github.com/adopt/adopt/internal/algorithms/tree/price/piece"
-	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 	"github.com/adopt/adopt/messages"
 )
 
-// How often in a round the blends are improved, and the own rows priced again. More takes fewer rounds, each of them longer.
-var passes, ownRounds = int(tune.F("PASSES", 2)), int(tune.F("OWN", 1))
-
 // slowRehearsals is how often on slow links the pieces answer the prices that they expect, before those that they are told.
-var slowRehearsals = int(tune.F("SLOWOWN", 3))
+// More takes fewer rounds, each of them longer.
+const slowRehearsals = 3
+
+// dormant is the part of its mobility that a variable has while a blend's answers agree on it. Less lets prices move
+// faster where few variables are in play, and overshoot when others join in.
+const dormant = 0.4
 
 // lane is one line of work: a state, and what a round of prices needs beside it.
 type lane struct {
@@ -61,7 +62,7 @@ func (l *lane) quote(t *messages.Tender) *messages.Quote {
 		quote.Bound = l.bound(t.Stiffness)
 	}
 	if quote.Bound < piece.Out {
-		l.respond(t.Stiffness)
+		l.respond()
 		l.age()
 		l.report(quote, t)
 	}
@@ -107,16 +108,14 @@ func (l *lane) decide(t *messages.Tender) {
 
 // bound is the least that the owner can cost at the prices, with each row's total counted from its least.
 func (l *lane) bound(stiffness float64) int64 {
-	if stiffness == 0 {
-		l.measureMobility(false)
-	}
 	l.pressOwn(stiffness)
 	for range l.rehearsals {
 		for _, r := range l.listed {
 			l.prices[r] = int64(l.pulls[r].price)
 		}
 		l.solve()
-		l.respond(stiffness)
+		l.respond()
+		l.pressOwn(stiffness)
 	}
 	for _, r := range l.listed {
 		l.prices[r] = int64(l.ledgers[r].price)
@@ -136,39 +135,36 @@ func (l *lane) bound(stiffness float64) int64 {
 	return min(piece.Out, bound+pieces)
 }
 
-var dormant, memory = tune.F("DORMANT", 0.4), 1 - tune.F("FORGET", 0.7)
-
-// measureMobility counts in full the variables on which a blend's answers differ.
-func (l *lane) measureMobility(smooth bool) {
+// measureMobility totals the squares of the variables' ranges in each row. A price step is divided by that, so it does not
+// depend on the row's unit.
+func (l *lane) measureMobility() {
 	for _, r := range l.listed {
-		l.active[r] = 0
+		l.ledgers[r].mobility = dormant * max(1, l.ledgers[r].reach)
 	}
 	for i := range l.open {
 		p := &l.open[i]
-		if len(p.blend) < 2 || dormant == 1 {
+		if len(p.blend) < 2 {
 			continue
 		}
-		from, last, differs := l.pieces[p.index].from, int32(none), false
+		from, last, inPlay := l.pieces[p.index].from, int32(none), false
 		for _, t := range p.ranges {
 			if t.variable != last {
-				last, differs = t.variable, false
-				for j := 1; j < len(p.blend) && !differs; j++ {
-					differs = p.blend[j].values[last-from] != p.blend[0].values[last-from]
-				}
+				last, inPlay = t.variable, p.differs(t.variable-from)
 			}
-			if differs {
-				l.active[t.row] += float64(t.most-t.least) * float64(t.most-t.least)
+			if width := float64(t.most - t.least); inPlay {
+				l.ledgers[t.row].mobility += (1 - dormant) * width * width
 			}
 		}
 	}
-	for _, r := range l.listed {
-		a := &l.ledgers[r]
-		mobility := dormant*max(1, a.reach) + (1-dormant)*l.active[r]
-		if smooth {
-			mobility = memory*a.mobility + (1-memory)*mobility
+}
+
+func (p *openPiece) differs(local int32) bool {
+	for _, part := range p.blend[1:] {
+		if part.values[local] != p.blend[0].values[local] {
+			return true
 		}
-		a.mobility = mobility
 	}
+	return false
 }
 
 // pressOwn sets the pressure on each own row from its price and its excess.
@@ -182,15 +178,10 @@ func (l *lane) pressOwn(stiffness float64) {
 }
 
 // respond improves the blends, and settles the own rows' prices at home.
-func (l *lane) respond(stiffness float64) {
-	for range ownRounds {
-		for range passes {
-			l.reblend()
-		}
-		for _, r := range l.listed[l.state.shared:] {
-			l.ledgers[r].price = l.pulls[r].price
-		}
-		l.pressOwn(stiffness)
+func (l *lane) respond() {
+	l.reblend()
+	for _, r := range l.listed[l.state.shared:] {
+		l.ledgers[r].price = l.pulls[r].price
 	}
 }
 
@@ -207,8 +198,8 @@ func (l *lane) report(quote *messages.Quote, t *messages.Tender) {
 	if t.Inspect {
 		quote.Inspection = l.inspect()
 	}
-	if l.restricted || quote.Reach != nil || t.Inspect {
-		l.measureMobility(t.Stiffness > 0)
+	if l.restricted || quote.Reach != nil || t.Inspect || t.Stiffness == 0 {
+		l.measureMobility()
 		quote.Mobility = make([]float32, len(shared))
 		for i, r := range shared {
 			quote.Mobility[i] = float32(l.ledgers[r].mobility)

@@ -9,7 +9,6 @@ import (
 	"github.com/adopt/adopt/internal/algorithms/tree/price/cutting"
 	"github.com/adopt/adopt/internal/algorithms/tree/price/piece"
 	"github.com/adopt/adopt/internal/algorithms/tree/price/row"
-	"github.com/adopt/adopt/internal/algorithms/tree/price/tune"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -22,29 +21,27 @@ type Steward struct {
 	// trueCharge makes breaking a hard row as dear as Top.
 	trueCharge row.Charge
 
-	lanes []*lane
-	slots []*saved
+	lanes map[int32]*lane
+	slots map[int32]*saved
 	// best is the owner's part of the best plan, or nil if it has none yet.
 	best []int32
 	// experience is indexed by variable, and usual is that of all together.
 	experience []experience
 	usual      experience
-	hefts      []float64
-	unit       float64
 }
 
 // workspace is memory that no call leaves anything in.
 type workspace struct {
 	scratch piece.Scratch
 	// seen and rooms are indexed by row. Between calls, no row has been seen.
-	seen            []sighting
-	rooms           []room
-	marks           []termRange
-	ranges          []termRange
-	difference      []total
-	picks           []int32
-	free            []int32
-	weights, active []float64
+	seen       []sighting
+	rooms      []room
+	marks      []termRange
+	ranges     []termRange
+	difference []total
+	picks      []int32
+	free       []int32
+	weights    []float64
 }
 
 // sighting is where a row stands in a list that is being made, and how many options have had an entry in it.
@@ -55,26 +52,24 @@ func New(pool cutting.Pool, stewards int, slow bool) *Steward {
 	s := &Steward{holding: newHolding(cutting.New(pool), stewards), id: pool.Steward}
 	top := float64(pool.Top << pool.Ticks)
 	s.trueCharge = row.Charge{Floor: -top, Ceiling: top}
-	if slow || tune.F("REHEARSE", 0) > 0 {
+	if slow {
 		s.rehearsals = slowRehearsals
 	}
 	s.seen, s.rooms = make([]sighting, len(s.rows)), make([]room, len(s.rows))
-	s.active = make([]float64, len(s.rows))
-	s.hefts, s.unit = make([]float64, len(s.variables)), float64(int64(1)<<pool.Ticks)
 	s.picks, s.experience = make([]int32, len(s.variables)), make([]experience, len(s.variables))
 	for v := range s.variables {
 		if size := int(s.first[v+1] - s.first[v]); size > len(s.weights) {
 			s.weights = make([]float64, size)
 		}
 	}
-	s.slots = []*saved{s.origin()}
+	s.slots = map[int32]*saved{0: s.origin()}
 	return s
 }
 
 // Enlist begins an epoch.
 func (s *Steward) Enlist(epoch uint64) *messages.Enlisted {
 	origin := s.slots[0]
-	s.lanes, s.slots = nil, s.slots[:1]
+	s.lanes, s.slots = map[int32]*lane{}, map[int32]*saved{0: origin}
 	enlisted := &messages.Enlisted{
 		Epoch: epoch, Reach: &messages.Reach{Rows: origin.listed[:s.shared], Listed: origin.listed[:s.shared]},
 		Variables: int32(len(s.variables)), CostBits: int32(s.costBits()), StateBytes: origin.bytes(),
@@ -112,15 +107,15 @@ func (s *Steward) Keep(keep *messages.Keep) *messages.Portion {
 }
 
 func (s *Steward) lane(number int32) *lane {
-	for int(number) >= len(s.lanes) {
-		s.lanes = append(s.lanes, s.newLane())
+	if s.lanes[number] == nil {
+		s.lanes[number] = s.newLane()
 	}
 	return s.lanes[number]
 }
 
 func (s *Steward) slot(number int32) *saved {
-	for int(number) >= len(s.slots) {
-		s.slots = append(s.slots, &saved{})
+	if s.slots[number] == nil {
+		s.slots[number] = &saved{}
 	}
 	return s.slots[number]
 }
