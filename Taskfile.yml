@@ -26,6 +26,7 @@ tasks:
     cmds:
       - go vet ./...
       - "{{.TOOL}} golangci-lint run --build-tags netns,compose ./..."
+      - bash tools/lint-python.sh
 
   generate:
     desc: Regenerate the Go code of the messages (needs protoc)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"io"
 	"io/fs"
 	"os"
@@ -24,7 +25,7 @@ func convertCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "convert FILE... -o OUT",
 		Short: "Write a problem in another format, or as an owner's part",
-		Long: "Write a problem by the extension of OUT: .yaml, .lp, .mps, .xml or .wcsp, then .gz or .xz to pack it.\n" +
+		Long: "Write a problem by the extension of OUT: .yaml, .json, .lp, .mps, .xml or .wcsp, then .gz or .xz to pack it.\n" +
 			"Whatever the format cannot hold is named on standard error.\n" +
 			"With --as-part, the problem is one owner's model, and becomes that owner's part of a larger one.",
 		Example: "  adopt convert examples/meetings.yaml -o meetings.xml\n" +
@@ -43,13 +44,18 @@ func (c *convert) run(command *cobra.Command, paths []string) error {
 	if err := c.checkOutput(command.InOrStdin(), paths); err != nil {
 		return err
 	}
-	problem, err := c.read(command.Context(), command, paths)
+	options, err := c.options(command)
 	if err != nil {
 		return err
 	}
-	if c.part.name != "" {
-		return naming(paths, c.writePart(command, problem))
+	read, err := formats.ReadAny(command.Context(), paths, options)
+	if err != nil {
+		return err
 	}
+	if read.Name != "" || c.part.name != "" {
+		return naming(paths, c.writePart(command, read))
+	}
+	problem := read.Problem
 	if c.output == formats.StandardStream {
 		return naming(paths, formats.Write(fileOutput(command), problem, c.to, warner(command)))
 	}
@@ -66,11 +72,8 @@ func (c *convert) checkOutput(stdin io.Reader, paths []string) error {
 	case c.output != formats.StandardStream && isAmongInputs(c.output, paths, stdin):
 		return &model.InputError{File: c.output, Cause: "the output would replace the input: choose another name"}
 	}
-	format, err := formats.OutputFormat(c.output, c.to)
-	if err != nil {
-		return err
-	}
-	return c.part.check(format)
+	_, err := formats.OutputFormat(c.output, c.to)
+	return cmp.Or(err, c.part.check())
 }
 
 // isAmongInputs compares files and not names, so that it sees through links and redirection.

@@ -30,12 +30,10 @@ func (p *ownersPart) addFlags(command *cobra.Command) {
 	flags.IntVar(&p.count, "parts", 0, "how many parts the whole problem has, so that a missing one is always noticed")
 }
 
-func (p *ownersPart) check(format string) error {
+func (p *ownersPart) check() error {
 	switch {
 	case p.name == "" && (len(p.shared)+len(p.among) > 0 || p.prefix != ""):
 		return &model.InputError{Cause: "--shared, --among and --prefix make a part: name it with --as-part"}
-	case p.name != "" && format != formats.YAML:
-		return &model.InputError{Cause: "a part is written as YAML: end the output's name in .yaml"}
 	case len(p.among) > 0 && len(p.shared) == 0:
 		return &model.InputError{Cause: "--among needs --shared, which names the rows that they share"}
 	case p.count < 0:
@@ -44,27 +42,46 @@ func (p *ownersPart) check(format string) error {
 	return nil
 }
 
-func (c *convert) writePart(command *cobra.Command, problem *model.Problem) error {
-	if err := formats.CheckPieces(problem, warner(command)); err != nil {
+// writePart takes a part, or a whole problem that is to become one.
+func (c *convert) writePart(command *cobra.Command, part *formats.Part) error {
+	format, err := formats.OutputFormat(c.output, c.to)
+	switch {
+	case err != nil:
+		return err
+	case format != formats.YAML && format != formats.JSON:
+		return &model.InputError{Cause: "this is only one part of a problem, which only YAML and JSON can hold: give all the part files together"}
+	case part.Name != "" && c.part.name != "":
+		return &model.InputError{Cause: "this is a part already: leave out --as-part"}
+	}
+	if err := formats.CheckPieces(part.Problem, warner(command)); err != nil {
 		return err
 	}
-	sharers, err := c.part.sharers(problem)
-	if err != nil {
-		return err
+	if part.Name == "" {
+		if part, err = c.part.of(part.Problem); err != nil {
+			return err
+		}
 	}
-	for i := range problem.Variables {
-		problem.Variables[i].Name = c.part.prefix + problem.Variables[i].Name
-	}
-	part, err := parts.OfModel(problem, c.part.name, sharers)
-	if err != nil {
-		return err
-	}
-	part.Count = c.part.count
-	write := func(w io.Writer) error { return formats.WritePart(w, part) }
+	write := func(w io.Writer) error { return formats.WritePartAs(w, part, format) }
 	if c.output == formats.StandardStream {
 		return write(fileOutput(command))
 	}
 	return blamePath(formats.WritePacked(c.output, write))
+}
+
+func (p *ownersPart) of(problem *model.Problem) (*formats.Part, error) {
+	sharers, err := p.sharers(problem)
+	if err != nil {
+		return nil, err
+	}
+	for i := range problem.Variables {
+		problem.Variables[i].Name = p.prefix + problem.Variables[i].Name
+	}
+	part, err := parts.OfModel(problem, p.name, sharers)
+	if err != nil {
+		return nil, err
+	}
+	part.Count = p.count
+	return part, nil
 }
 
 // sharers returns the owners who share each row that --shared names. Of two flags on one row, the later counts.

@@ -25,12 +25,14 @@ const (
 	LP     = "lp"
 	MPS    = "mps"
 	CFN    = "cfn"
+	// JSON has the keys of YAML, and is read as that.
+	JSON = "json"
 )
 
 // Readable and Writable list the formats, for messages.
 const (
 	Readable = "yaml, lp, mps, xcsp, cfn, wcsp, dimacs or usc"
-	Writable = "yaml, lp, mps, xcsp or wcsp"
+	Writable = "yaml, json, lp, mps, xcsp or wcsp"
 )
 
 // wcspHeaderWords counts a name and four numbers.

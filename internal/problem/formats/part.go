@@ -80,5 +80,18 @@ func WritePart(w io.Writer, part *Part) error {
 	return buffered.Flush()
 }
 
+// WritePartAs is WritePart in YAML or JSON.
+func WritePartAs(w io.Writer, part *Part, format string) error {
+	if format != JSON {
+		return WritePart(w, part)
+	}
+	if err := pydcop.CheckJSON(part.Problem); err != nil {
+		return err
+	}
+	buffered := bufio.NewWriter(w)
+	pydcop.WriteJSON(buffered, part)
+	return buffered.Flush()
+}
+
 // ConstraintNames returns a distinct name for each constraint: its own, unless that is empty or taken.
 func ConstraintNames(p *model.Problem) []string { return tables.ConstraintNames(p) }

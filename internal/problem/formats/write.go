@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/ulikunitz/xz"
 
@@ -38,7 +39,7 @@ func Write(w io.Writer, p *model.Problem, format string, warn func(string)) erro
 	if isLinear || p.Maximize {
 		p = withoutLimit(p, warn)
 	}
-	if format != YAML && !isLinear {
+	if format == XCSP || format == WCSP {
 		if p, err = p.WithoutSums(); err != nil {
 			return &model.InputError{Cause: fmt.Sprintf("%v, and %s is written with tables only: write YAML", err, format)}
 		}
@@ -47,6 +48,8 @@ func Write(w io.Writer, p *model.Problem, format string, warn func(string)) erro
 	switch format {
 	case WCSP:
 		err = wcsp.Write(buffered, p, warn)
+	case JSON:
+		return WritePartAs(w, &Part{Problem: p}, JSON)
 	case LP, MPS:
 		err = writeLinear(buffered, p, format, warn)
 	case XCSP:
@@ -127,10 +130,12 @@ func OutputFormat(path, format string) (string, error) {
 	switch {
 	case packing == ".bz2":
 		return "", &model.InputError{File: path, Cause: "cannot write bzip2: use .gz or .xz"}
+	case strings.EqualFold(cmp.Or(format, strings.TrimPrefix(extension, ".")), JSON):
+		return JSON, nil
 	case slices.Contains([]string{YAML, LP, MPS, XCSP, WCSP}, canonical):
 		return canonical, nil
 	case format != "":
 		return "", &model.InputError{File: path, Cause: fmt.Sprintf("cannot write the format %q: use %s", format, Writable)}
 	}
-	return "", &model.InputError{File: path, Cause: "the name of the output must end in .yaml, .lp, .mps, .xml or .wcsp, to give its format"}
+	return "", &model.InputError{File: path, Cause: "the name of the output must end in .yaml, .json, .lp, .mps, .xml or .wcsp, to give its format"}
 }
