@@ -149,6 +149,8 @@ func TestPrivateSolveShowsNoCostAndNoInterior(t *testing.T) {
 		args := []string{"solve", "--json", "--cluster", strings.Join(addresses, ",")}
 		if private {
 			args = append(args, "--private", "--param", "decimals=0")
+		} else { // the nodes are then sent their costs
+			args = append(args, problemFile(t, p))
 		}
 		solved := adopt(t, args...).want(t, 0)
 		heard := []byte(solved.stdout + solved.stderr + adopt(t, "cluster", "status", "--json", "--cluster", addresses[0]).stdout)
