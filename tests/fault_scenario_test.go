@@ -56,6 +56,8 @@ func problemFor(random *rand.Rand, chosen algorithm.Algorithm) *model.Problem {
 		return paperSizedProblem(random)
 	case chosen.Ordering == algorithm.Chain:
 		return oracle.Dense(random, oneOf(random, 32, 100))
+	case chosen.Sums && kind >= 32:
+		return oracle.Summed(random, oneOf(random, 100, 1100))
 	case kind < 12:
 		return oracle.Random(random, 9)
 	case kind == 12:
@@ -131,7 +133,10 @@ func (s scenario) crowd(notes []algorithm.Message) {
 }
 
 // madeUpPlan has what the planner gives no small problem: several sizes of tables, and any mixture of settings.
-func (s scenario) madeUpPlan(_ context.Context, job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
+func (s scenario) madeUpPlan(ctx context.Context, job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
+	if len(shape.Sums) > 0 {
+		return s.hurriedPlan(ctx, job, shape)
+	}
 	plan := &messages.TreePlan{
 		Concurrency: oneOf[int32](s.random, 0, 1, 3, 128), LeastQuota: oneOf[int64](s.random, 1, 2, 8, 64), QuestionEffort: 1,
 		FirstRepair: oneOf[int64](s.random, 0, 0, 10, 100, 100_000), Wide: s.random.IntN(4) == 0, Slow: s.random.IntN(8) == 0,

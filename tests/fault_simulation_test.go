@@ -58,7 +58,7 @@ func TestFaultSimulation(t *testing.T) {
 	})
 	t.Log("the seeds that met each step:", met)
 	const rarest = 500
-	for _, step := range []string{"shift", "bound", "search", "anneal", "repair", "pack", "narrow"} {
+	for _, step := range []string{"shift", "bound", "search", "anneal", "repair", "pack", "narrow", "price", "branch"} {
 		if met[step] < *faultSeeds/rarest && !t.Failed() {
 			t.Errorf("only %d seeds met the step %s", met[step], step)
 		}

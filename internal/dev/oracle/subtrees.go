@@ -21,7 +21,8 @@ type Subtrees struct {
 	Best    []int
 }
 
-// EnumerateSubtrees tries every assignment of the agents that have these shares.
+// EnumerateSubtrees tries every assignment of the agents that have these shares. With sums the ordering is no pseudo-tree,
+// so only the optima of whole components mean anything.
 func EnumerateSubtrees(shares []*messages.Share, operator valuation.Operator, top int64) *Subtrees {
 	s := &Subtrees{shares: shares, top: top, optima: make([][]int64, len(shares)), Optimum: top, Best: make([]int, len(shares))}
 	sizes, lowestFirst := make([]int, len(shares)), make([]*messages.Share, len(shares))
@@ -35,12 +36,14 @@ func EnumerateSubtrees(shares []*messages.Share, operator valuation.Operator, to
 	slices.SortFunc(lowestFirst, func(a, b *messages.Share) int { return int(a.Role.Height - b.Role.Height) })
 	// totals holds the whole problem's, then each subtree's.
 	values, totals := make([]int, len(shares)), make([]int64, len(shares)+1)
+	summed := slices.ContainsFunc(shares, func(share *messages.Share) bool { return len(share.Terms) > 0 })
 	for more := true; more; more = model.NextTuple(values, sizes) {
 		clear(totals)
+		chargeSums(shares, values, totals[1:])
 		for _, share := range lowestFirst {
 			role, total := share.Role, totals[share.Role.Id+1]
 			for _, constraint := range share.Constraints {
-				if isLowest(role, constraint.Scope) {
+				if summed && constraint.Scope[0] == role.Id || !summed && isLowest(role, constraint.Scope) {
 					total = operator.Combine(total, costOf(constraint, values, sizes))
 				}
 			}
@@ -53,6 +56,28 @@ func EnumerateSubtrees(shares []*messages.Share, operator valuation.Operator, to
 		}
 	}
 	return s
+}
+
+// chargeSums adds each sum's penalty to the cost of one of its agents.
+func chargeSums(shares []*messages.Share, values []int, costs []int64) {
+	type tally struct {
+		sum   *messages.Sum
+		agent int
+		total int64
+	}
+	var tallies []tally
+	for id, share := range shares {
+		for _, term := range share.Terms {
+			tallies = append(tallies, make([]tally, max(0, int(term.Sum.Id)+1-len(tallies)))...)
+			t := &tallies[term.Sum.Id]
+			*t = tally{term.Sum, id, t.total + algorithm.Weight(term, int32(values[id]))}
+		}
+	}
+	for _, t := range tallies {
+		if t.sum != nil {
+			costs[t.agent] = algorithm.Add(costs[t.agent], algorithm.Penalty(t.sum, t.total))
+		}
+	}
 }
 
 // Audit reports a claim that is false.
