@@ -1,8 +1,14 @@
 package price_test
 
 import (
+	"bytes"
+	"errors"
 	"fmt"
 	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"testing"
 
@@ -12,6 +18,7 @@ import (
 	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/algorithms/tree"
 	"github.com/adopt/adopt/internal/dev/oracle"
+	"github.com/adopt/adopt/internal/problem/formats"
 	"github.com/adopt/adopt/internal/problem/generate"
 	"github.com/adopt/adopt/internal/problem/model"
 )
@@ -119,6 +126,42 @@ func enlarge(sum *model.Sum, random *rand.Rand) {
 			limit.Total, limit.Penalty = limit.Total<<shift+2, model.Forbidden()
 		}
 	}
+}
+
+func TestGeneratedResourcesHaveTheOptimumOfCBC(t *testing.T) {
+	if _, err := exec.LookPath("cbc"); err != nil {
+		t.Skip("cbc is not installed")
+	}
+	for seed := range uint64(3) {
+		for _, class := range []generate.Class{
+			{Name: generate.Haulage, Variables: 24, Values: 4, Owners: 3},
+			{Name: generate.Power, Variables: 14, Values: 8, Owners: 3},
+			{Name: generate.Roster, Variables: 42, Values: 3, Owners: 2, Days: 7},
+		} {
+			p, err := class.Generate(t.Context(), seed)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if got, want := outcome(solve(t, p, func(*config.Settings) {})), byCBC(t, p); got != want {
+				t.Errorf("%s, seed %d: got %s, but CBC has %s", class.Name, seed, got, want)
+			}
+		}
+	}
+}
+
+func byCBC(t *testing.T, p *model.Problem) string {
+	t.Helper()
+	var text bytes.Buffer
+	path := filepath.Join(t.TempDir(), "problem.lp")
+	if err := errors.Join(formats.Write(&text, p, "lp", func(string) {}), os.WriteFile(path, text.Bytes(), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	said, err := exec.CommandContext(t.Context(), "cbc", path, "solve").Output()
+	optimum := regexp.MustCompile(`(?s)Optimal solution found.*?Objective value: +(-?\d+)`).FindSubmatch(said)
+	if err != nil || optimum == nil {
+		t.Fatalf("cbc: %v\n%s", err, said)
+	}
+	return fmt.Sprintf("%s %s", dcop.Optimal, optimum[1])
 }
 
 // Without memory a search saves one state, and gets to every other node by its restrictions.

@@ -93,8 +93,10 @@ function graphNote(data, graph, nodes) {
 /** @type {(data: SolveData, colouring: Colouring) => DiagramCard} */
 function treeCard(data, colouring) {
   const { parent, width } = data.variables;
-  const title = "Pseudo-tree";
-  if (!parent || !width) return { card: card("tree", title, note("No ordering was built.")) };
+  if (!parent || !width) return { card: card("tree", "Pseudo-tree", note("No ordering was built.")) };
+  // In a pseudo-tree a variable's separator has at least its parent.
+  const spanning = parent.some((above, variable) => above >= 0 && width[variable] === 0);
+  const title = spanning ? "Spanning tree" : "Pseudo-tree";
   // Every parent of a node at the top is at the top too.
   const whole = layOutForest(parent);
   const top = whole.downwards.slice(0, mostTreeNodes);
@@ -107,8 +109,8 @@ function treeCard(data, colouring) {
   const edges = parents.map((from, to) => ({ from, to, colour: ink.unknown, weight: 0 })).filter((edge) => edge.from >= 0);
   const diagram = new Diagram(title, nodes, edges, true);
   const levels = whole.points[whole.downwards[parent.length - 1]].y;
-  const figures = `${counted(parent.filter((above) => above < 0).length, "component")}, ${counted(levels, "level")}, width ${extent(width)[1]}. `;
-  const remark = top.length < parent.length ? `Only the top ${counted(top.length, "variable")} are drawn.` : "Values go down the tree, and bounds up.";
+  const figures = `${counted(parent.filter((above) => above < 0).length, "component")}, ${counted(levels, "level")}${spanning ? "" : `, width ${extent(width)[1]}`}. `;
+  const remark = top.length < parent.length ? `Only the top ${counted(top.length, "variable")} are drawn.` : spanning ? "" : "Values go down the tree, and bounds up.";
   const hint = legend("Point at a variable for details. Drag to move; double-click or Ctrl+wheel to zoom.");
   return { card: card("tree", title, note(figures + remark), diagram.element, hint), diagram };
 }

@@ -66,18 +66,20 @@ func (l *lane) save(number int32) {
 		l.slots = append(l.slots, &book{})
 	}
 	slot := l.slots[number]
-	accounts, seats := slot.accounts[:0], append(slot.seats[:0], l.seats...)
+	accounts, seats := slot.accounts[:0], slot.seats[:0]
 	for _, r := range l.listed {
 		accounts = append(accounts, l.accounts[r])
 	}
+	seats = append(seats, l.seats...)
 	*slot = l.book
 	slot.accounts, slot.seats = accounts, seats
 }
 
 func (l *lane) load(number int32) {
-	slot, accounts, seats := l.slots[number], l.accounts, l.seats
+	slot, accounts, seats := l.slots[number], l.accounts, l.seats[:0]
+	seats = append(seats, slot.seats...)
 	l.book = *slot
-	l.accounts, l.seats = accounts, append(seats[:0], slot.seats...)
+	l.accounts, l.seats = accounts, seats
 	for i, r := range l.listed {
 		l.accounts[r] = slot.accounts[i]
 	}

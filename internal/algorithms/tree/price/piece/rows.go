@@ -42,7 +42,8 @@ func FromRows(sizes, tuples []int32, costs []int64, fallback int64) *Diagram {
 				layer.arcs[i].to = int32(len(next))
 			}
 		}
-		states = append(next, rows{})
+		next = append(next, rows{})
+		states = next
 	}
 	return reduce(layers)
 }

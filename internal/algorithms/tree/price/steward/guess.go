@@ -47,7 +47,7 @@ func (l *lane) drawRows(g *messages.Guess) []bool {
 	drawn := make([]bool, len(l.rows))
 	for r := range l.rows {
 		name := uint64(l.id)<<32 + uint64(r)
-		if r < l.holding.shared {
+		if r < l.shared {
 			hash := fnv.New64a()
 			hash.Write([]byte(l.rows[r].key))
 			name = hash.Sum64()

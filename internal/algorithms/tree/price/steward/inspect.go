@@ -82,7 +82,7 @@ func (l *lane) inspect() *messages.Inspection {
 	for i, r := range l.listed {
 		a := &l.ledgers[r]
 		found.TotalsMoved += (a.total - a.totalMark) * (a.total - a.totalMark) / a.mobility
-		if i >= l.state.shared {
+		if i >= l.outward {
 			found.PricesMoved += (a.price - a.priceMark) * (a.price - a.priceMark) * a.mobility
 			found.Missed += (a.price - float64(l.prices[r])) * (a.price - float64(l.prices[r])) * a.mobility
 		}
@@ -139,5 +139,5 @@ func (l *lane) rounded(values []int32, pick func(*openPiece) *answer) []int32 {
 func (l *lane) propose() *messages.Proposal {
 	cost, totals := l.assess(l.proposed)
 	l.scratch.Work += int64(8*len(l.proposed) + len(totals))
-	return &messages.Proposal{Cost: cost, Totals: totals[:l.holding.shared]}
+	return &messages.Proposal{Cost: cost, Totals: totals[:l.shared]}
 }

@@ -73,7 +73,7 @@ func (l *lane) quote(t *messages.Tender) *messages.Quote {
 // hear takes the auctioneer's news of the shared rows, before anything changes the list of them.
 func (l *lane) hear(t *messages.Tender) {
 	l.restricted, l.marks = false, l.marks[:0]
-	for i, r := range l.listed[:l.state.shared] {
+	for i, r := range l.listed[:l.outward] {
 		a, held := &l.ledgers[r], &l.rows[r]
 		if len(t.Least) > 0 {
 			a.allLeast, a.allMost = t.Least[i], t.Most[i]
@@ -121,7 +121,7 @@ func (l *lane) bound(stiffness float64) int64 {
 		l.prices[r] = int64(l.ledgers[r].price)
 	}
 	bound := l.closed
-	for _, r := range l.listed[l.state.shared:] {
+	for _, r := range l.listed[l.outward:] {
 		a := &l.ledgers[r]
 		bound = min(piece.Out, bound+l.rows[r].Priced(l.prices[r], a.least, a.most))
 	}
@@ -169,7 +169,7 @@ func (p *openPiece) differs(local int32) bool {
 
 // pressOwn sets the pressure on each own row from its price and its excess.
 func (l *lane) pressOwn(stiffness float64) {
-	for _, r := range l.listed[l.state.shared:] {
+	for _, r := range l.listed[l.outward:] {
 		a, p := &l.ledgers[r], &l.pulls[r]
 		p.Slopes, p.stiffness = l.rows[r].Slopes, stiffness/max(a.mobility, negligible)
 		p.gap = p.Width * p.stiffness
@@ -180,13 +180,13 @@ func (l *lane) pressOwn(stiffness float64) {
 // respond improves the blends, and settles the own rows' prices at home.
 func (l *lane) respond() {
 	l.reblend()
-	for _, r := range l.listed[l.state.shared:] {
+	for _, r := range l.listed[l.outward:] {
 		l.ledgers[r].price = l.pulls[r].price
 	}
 }
 
 func (l *lane) report(quote *messages.Quote, t *messages.Tender) {
-	shared := l.listed[:l.state.shared]
+	shared := l.listed[:l.outward]
 	quote.Cost, quote.Totals = float64(l.closed)+l.blended, make([]float64, len(shared))
 	for i, r := range shared {
 		quote.Totals[i] = l.ledgers[r].total - float64(l.ledgers[r].least)

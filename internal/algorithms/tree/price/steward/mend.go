@@ -76,7 +76,7 @@ func (m *mender) begin(order *messages.Mend) {
 	clear(m.totals)
 	m.addTotals(m.totals, 0, m.proposed, +1)
 	clear(m.charges)
-	for _, r := range m.listed[m.state.shared:] {
+	for _, r := range m.listed[m.outward:] {
 		a := &m.ledgers[r]
 		leeway := order.Leeway / math.Sqrt(max(1, a.reach))
 		m.charges[r] = row.Charge{Floor: a.price - leeway, Ceiling: a.price + leeway}
@@ -122,12 +122,12 @@ func (m *mender) turn(order *messages.Mend) (changed, strained bool) {
 	m.clock++
 	for i, r := range m.listed {
 		total, charge := m.totals[r], m.charges[r]
-		if i < m.state.shared {
+		if i < m.outward {
 			total = order.Totals[r]
 		}
 		if order.Leeway == 0 {
 			charge = m.trueCharge
-		} else if i < m.state.shared {
+		} else if i < m.outward {
 			charge = row.Charge{Floor: order.Floors[r], Ceiling: order.Ceilings[r]}
 		}
 		if total != m.totals[r] || charge != m.charges[r] {
@@ -141,7 +141,7 @@ func (m *mender) turn(order *messages.Mend) (changed, strained bool) {
 		}
 		changed = changed || more
 		m.clock++
-		for _, r := range m.listed[m.state.shared:] {
+		for _, r := range m.listed[m.outward:] {
 			if order.Leeway > 0 && m.charges[r].Press(&m.rows[r].Limit, m.totals[r], m.ledgers[r].price, m.random.Float64()*order.Leeway/math.Sqrt(max(1, m.ledgers[r].reach))) {
 				m.touched[r], more, strained = m.clock, true, true
 			}

@@ -14,10 +14,10 @@ type state struct {
 	values []int32
 	// open has the pieces with a free variable, ascending.
 	open []openPiece
-	// listed has the rows that a choice of values can still make dearer, ascending. The first shared of them are shared.
+	// listed has the rows that a choice of values can still make dearer, ascending. The first outward of them are shared.
 	// The list never changes in place. Along a branch of a search it only shrinks, so nothing of the other rows matters.
-	listed []int32
-	shared int
+	listed  []int32
+	outward int
 	// closed is the cost of the other pieces and of the own rows that are not listed, and blended that of the open pieces.
 	closed  int64
 	blended float64
@@ -93,11 +93,11 @@ func (s *state) copyFrom(other *state) {
 	s.live, s.values = append(s.live[:0], other.live...), append(s.values[:0], other.values...)
 	s.open = slices.Grow(s.open[:0], len(other.open))[:len(other.open)]
 	for i := range other.open {
-		blend := append(s.open[i].blend[:0], other.open[i].blend...)
+		memory := s.open[i].blend[:0]
 		s.open[i] = other.open[i]
-		s.open[i].blend = blend
+		s.open[i].blend = slices.Insert(memory, 0, other.open[i].blend...)
 	}
-	s.listed, s.shared, s.closed, s.blended = other.listed, other.shared, other.closed, other.blended
+	s.listed, s.outward, s.closed, s.blended = other.listed, other.outward, other.closed, other.blended
 }
 
 func (l *lane) save(slot *saved) {
@@ -131,7 +131,7 @@ func (s *Steward) origin() *saved {
 	for option, cost := range s.costs {
 		l.live[option] = cost < piece.Out
 	}
-	l.listed, l.shared = make([]int32, len(s.rows)), s.holding.shared
+	l.listed, l.outward = make([]int32, len(s.rows)), s.shared
 	for r := range l.listed {
 		l.listed[r], l.isListed[r] = int32(r), true
 	}
