@@ -35,3 +35,13 @@ tasks:
     desc: Run the example of deploy/, then kill one container and cut another off mid-search (needs Docker and Compose)
     cmds:
       - bash tools/test-compose.sh
+
+  test:service:
+    desc: Kill the service 200 times and its planner 20 times, and let 20 clients change one problem for a minute
+    cmds:
+      - go test ./tests -v -count 1 -run '^TestService' -service-kills 200 -planner-kills 20 -service-crowd 1m
+
+  service:bench:
+    desc: Time a new plan after one changed constraint, beside a cold solve
+    cmds:
+      - go test ./tests -run '^$' -bench '^BenchmarkReplan$' -benchtime 20x

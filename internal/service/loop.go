@@ -7,6 +7,7 @@ import (
 
 	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/problem/model"
+	"github.com/adopt/adopt/internal/runtime/lasting"
 )
 
 const (
@@ -32,6 +33,8 @@ type loop struct {
 	// start is the last finished plan that has an assignment, or nil.
 	start *plan
 	grace time.Duration
+	// agents is set while the problem is narrow enough for them to last.
+	agents *lasting.Agents
 }
 
 func (l *loop) run(ctx context.Context) {

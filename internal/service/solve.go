@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -9,10 +10,14 @@ import (
 	"github.com/adopt/adopt/actors"
 	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/problem/model"
+	"github.com/adopt/adopt/internal/runtime/lasting"
 )
 
 // mostWarnings keeps those of a long solve from growing without end.
 const mostWarnings = 20
+
+// leastLasting is the fewest variables whose agents are kept between plans. A smaller solve takes no longer than storing its plan.
+const leastLasting = 500
 
 // solve turns a panic into a failure of one version. Otherwise a stored problem could end every start of the service.
 func (l *loop) solve(ctx context.Context, wanted *version) (_ *plan, err error) {
@@ -44,6 +49,12 @@ func (l *loop) solveStored(ctx context.Context, wanted *version, options []actor
 		return &plan{Version: wanted.number, Result: result, problem: problem}
 	}
 	start, changeCost := l.startFor(wanted)
+	if result := l.revise(ctx, wanted, start, changeCost); result != nil {
+		return planOf(result), nil
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	if start != nil {
 		options = append(options, actors.WithStart(start))
 	}
@@ -52,7 +63,27 @@ func (l *loop) solveStored(ctx context.Context, wanted *version, options []actor
 	}
 	options = append(options, actors.WithImprovements(func(result *dcop.Result) { l.publish(planOf(result)) }))
 	result, err := actors.Solve(ctx, (*dcop.Problem)(model.NewHandle(problem)), wanted.settings.Settings, options...)
+	if err == nil && l.agents == nil && len(problem.Variables) >= leastLasting && lasting.Promising(result) {
+		l.agents = &lasting.Agents{}
+		l.revise(ctx, wanted, result.Assignment, wanted.settings.changeCost) // so that the first change is cheap too
+	}
 	return planOf(result), err
+}
+
+// revise has the agents that have lasted take up a version. It returns nil if that needs a solve of its own.
+func (l *loop) revise(ctx context.Context, wanted *version, start dcop.Assignment, changeCost *float64) *dcop.Result {
+	if l.agents == nil {
+		return nil
+	}
+	agents := l.agents
+	l.agents = nil // unless they come through
+	result, err := agents.Solve(ctx, lasting.Task{Problem: wanted.reading.Problem, Settings: wanted.settings.Settings, Start: start, ChangeCost: changeCost})
+	if err == nil || ctx.Err() != nil {
+		l.agents = agents
+	} else if !errors.Is(err, lasting.ErrUnfit) {
+		l.service.log.Error("cannot keep the agents", "problem", l.name, "error", err)
+	}
+	return result
 }
 
 // startFor returns the last plan, or nil if it has none of the variables. Changes are counted only from one that was

@@ -68,18 +68,22 @@ func NewChanging(source Source, start Start) *Changing {
 	}
 	for variable, value := range start.Values[:c.outline.originals()] {
 		c.changes.Variables = append(c.changes.Variables, model.Variable{Domain: c.outline.Domains[variable]})
-		table := model.NewSparse(1, cost, nil, nil)
-		if value >= 0 {
-			table = model.NewSparse(1, cost, []int32{value}, []model.Cost{{}})
-		}
 		if value != New {
-			c.changes.Constraints = append(c.changes.Constraints, model.Constraint{Scope: []int{variable}, Table: table})
+			c.changes.Constraints = append(c.changes.Constraints, Stay(variable, value, cost))
 		}
 	}
 	c.outline.Survey = c.outline.Survey.Merge(scale.Take(&c.changes, c.changes.Constraints))
 	// The problem's limit is on its own total, which the agents do not see apart. Conclude checks it.
 	c.outline.Limit = nil
 	return c
+}
+
+// Stay returns the constraint that charges a variable for leaving a value, which may be Lost.
+func Stay(variable int, value int32, cost model.Cost) model.Constraint {
+	if value == Lost {
+		return model.Constraint{Scope: []int{variable}, Table: model.NewSparse(1, cost, nil, nil)}
+	}
+	return model.Constraint{Scope: []int{variable}, Table: model.NewSparse(1, cost, []int32{value}, []model.Cost{{}})}
 }
 
 // Outline implements Source.

@@ -157,12 +157,7 @@ func (m *machine) Flush() {
 // eliminate is the UTIL phase: it joins the children's tables and the agent's constraints, and projects its variable out.
 func (m *machine) eliminate() {
 	format := bucket.MakeFormat(m.Top, m.Operator.Name == algorithm.Max)
-	var projected *messages.Table
-	if m.isTiny() {
-		projected = m.projectTiny(&format)
-	} else {
-		projected = m.projectBucket(format)
-	}
+	projected := m.project(format, 0)
 	if projected == nil {
 		return
 	}
@@ -180,12 +175,22 @@ func (m *machine) eliminate() {
 	m.ReportTotal(optimum, fingerprint)
 }
 
-// projectBucket returns nil if the run is over.
-func (m *machine) projectBucket(format bucket.Format) *messages.Table {
+// project returns nil if the run is over. The table is on at least the last so many variables of the separator.
+func (m *machine) project(format bucket.Format, covered int) *messages.Table {
+	if m.isTiny() {
+		return m.projectTiny(&format)
+	}
+	return m.projectBucket(format, covered)
+}
+
+func (m *machine) projectBucket(format bucket.Format, covered int) *messages.Table {
 	sizes := slices.Concat(m.Role.SeparatorSizes, []int32{m.Role.Size})
 	positionOf := algorithm.Positions(m.Role.Separator, m.Role.Id)
 	// An agent with no constraint and no child still needs a table to send.
-	tables := []bucket.Table{{Scope: []int32{int32(len(m.Role.Separator))}}}
+	tables := []bucket.Table{{}}
+	for position := len(m.Role.Separator) - covered; position < len(sizes); position++ {
+		tables[0].Scope = append(tables[0].Scope, int32(position))
+	}
 	for _, constraint := range m.LowestConstraints() {
 		tables = append(tables, format.FromConstraint(&constraint, sizes, nil, m.Top))
 	}
@@ -209,17 +214,20 @@ func (m *machine) cheapest(costs []int64) int32 {
 	return int32(slices.Index(costs, least))
 }
 
+// bestValue is that in the parent's context.
+func (m *machine) bestValue() int32 {
+	if m.bucket == nil {
+		return int32(m.best[m.indexOfContext()])
+	}
+	costs := make([]int64, m.Role.Size)
+	m.bucket.Costs(m.context.Values, costs)
+	m.CountChecks(m.bucket.Checks())
+	return m.cheapest(costs)
+}
+
 // choose is the VALUE phase.
 func (m *machine) choose() {
-	var value int32
-	if m.bucket != nil {
-		costs := make([]int64, m.Role.Size)
-		m.bucket.Costs(m.context.Values, costs)
-		m.CountChecks(m.bucket.Checks())
-		value = m.cheapest(costs)
-	} else {
-		value = int32(m.best[m.indexOfContext()])
-	}
+	value := m.bestValue()
 	m.local = slices.Concat(m.context.Values, []int32{value})
 	m.ReportValue(value, stamp)
 	for _, child := range m.Role.Children {
