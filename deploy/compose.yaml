@@ -16,6 +16,7 @@ x-owner: &owner
     ADOPT_TLS: /data/keys
     ADOPT_PART: /part/part.yaml
     ADOPT_RESULT: /data/result.json
+    ADOPT_API: ":8081"
     ADOPT_PRIVATE: ${PRIVATE:-false}
   networks:
     default:
@@ -38,7 +39,7 @@ services:
     volumes: ["port:/data", "./parts/port:/part:ro"]
 
   # These two run one command at a time, as in "docker compose run --rm planner solve".
-  planner:
+  planner: &planner
     <<: *confined
     profiles: [tools]
     healthcheck: {disable: true}
@@ -55,9 +56,18 @@ services:
     network_mode: none
     volumes: ["authority:/authority"]
 
+  # "docker compose up -d service" plans again whenever a part changes. Callers need a supervisor's certificate.
+  service:
+    <<: *planner
+    restart: on-failure
+    command: [serve, --listen, ":8080", --data, /data/plans]
+    networks: [default, published]
+    ports: ["127.0.0.1:${SERVICE_PORT:-8080}:8080"]
+
 networks:
   default:
     internal: true
+  published:
 
 volumes:
   sawmill:

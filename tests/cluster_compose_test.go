@@ -10,6 +10,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -17,6 +18,7 @@ import (
 	"testing"
 
 	"github.com/adopt/adopt/dcop"
+	"github.com/adopt/adopt/internal/remote/identity"
 )
 
 var exampleOwners = []string{"sawmill", "haulier", "port"}
@@ -81,6 +83,27 @@ func (p *project) wantOptimalResults(t *testing.T) (job string) {
 		t.Errorf("the owners' values cost %s, not %s (%v)", verdict.Cost, p.optimum, err)
 	}
 	return job
+}
+
+func TestComposeServiceFollowsTheParts(t *testing.T) {
+	t.Setenv("SERVICE_PORT", "0")
+	p := startProject(t, false)
+	finish(t, p.compose(t.Context(), "up", "-d", "service")).want(t, 0)
+	service, keys := p.container(t, "service"), t.TempDir()
+	awaitCluster(t, "the service has planned", func() bool { return strings.Contains(docker(t, "logs", service).stderr, "plan finished") })
+	docker(t, "cp", service+":/data/keys/.", keys)
+	config := securityOf(t, keys).Keys().TLS()
+	config.ServerName = identity.ServiceName
+	address := strings.TrimSpace(docker(t, "port", service, "8080").stdout)
+	response, err := (&http.Client{Transport: &http.Transport{TLSClientConfig: config}}).Get("https://" + address + "/v1/problems/parts/plan?version=1")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = response.Body.Close() }()
+	var plan dcop.Result
+	if err := json.NewDecoder(response.Body).Decode(&plan); err != nil || plan.Cost.String() != p.optimum {
+		t.Errorf("got %+v (%v), but the optimum is %s", plan, err, p.optimum)
+	}
 }
 
 func TestComposeRunsPrivately(t *testing.T) {

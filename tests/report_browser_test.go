@@ -29,6 +29,17 @@ func findBrowser(t *testing.T) string {
 	return ""
 }
 
+func browserFlags(profile string) []string {
+	flags := []string{
+		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
+		"--disable-sync", "--user-data-dir=" + profile,
+	}
+	if os.Geteuid() == 0 {
+		flags = append(flags, "--no-sandbox")
+	}
+	return flags
+}
+
 // reportOf runs a command with --report and opens the page, at this fragment of its address.
 // It fails the test if the page is not drawn or the browser complains of it.
 func reportOf(t *testing.T, code int, fragment string, args ...string) drawnPage {
@@ -42,14 +53,8 @@ func reportOf(t *testing.T, code int, fragment string, args ...string) drawnPage
 	if err != nil {
 		t.Fatal(err)
 	}
-	flags := []string{
-		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-		"--disable-sync", "--user-data-dir=" + profile, "--enable-logging=stderr", "--dump-dom",
-		"--screenshot=" + filepath.Join(folder, "report.png"), // which makes the canvases draw
-	}
-	if os.Geteuid() == 0 {
-		flags = append(flags, "--no-sandbox")
-	}
+	// The screenshot makes the canvases draw.
+	flags := append(browserFlags(profile), "--enable-logging=stderr", "--dump-dom", "--screenshot="+filepath.Join(folder, "report.png"))
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	defer cancel()
 	address := url.URL{Scheme: "file", Path: filepath.ToSlash(path), Fragment: fragment}

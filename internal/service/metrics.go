@@ -7,8 +7,6 @@ import (
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
-
-	"github.com/adopt/adopt/internal/remote/web"
 )
 
 const metricPrefix = "adopt"
@@ -34,7 +32,7 @@ func newCounters() counters {
 	return c
 }
 
-func (s *Service) metricsHandler() web.Handler {
+func (s *Service) addGauges() {
 	gauge := func(name, help string, read func() int64) {
 		options := prometheus.GaugeOpts{Namespace: metricPrefix, Name: name, Help: help}
 		s.counters.registry.MustRegister(prometheus.NewGaugeFunc(options, func() float64 { return float64(read()) }))
@@ -45,11 +43,11 @@ func (s *Service) metricsHandler() web.Handler {
 	gauge("waiting_clients", "Clients that wait for a plan or follow events.", s.waiting.Used)
 	gauge("live_heap_bytes", "Heap in use after the last collection.", liveHeap)
 	gauge("goroutines", "Goroutines.", func() int64 { return int64(runtime.NumGoroutine()) })
-	handler := promhttp.HandlerFor(s.counters.registry, promhttp.HandlerOpts{})
-	return func(w http.ResponseWriter, r *http.Request) error {
-		handler.ServeHTTP(w, r)
-		return nil
-	}
+}
+
+func (s *Service) getMetrics(w http.ResponseWriter, r *http.Request) error {
+	promhttp.HandlerFor(s.counters.registry, promhttp.HandlerOpts{}).ServeHTTP(w, r)
+	return nil
 }
 
 func liveHeap() int64 {

@@ -21,7 +21,7 @@ func (s *Service) routes() []web.Route {
 		{Pattern: "GET /{$}", Handler: s.getPage},
 		{Pattern: "GET /openapi.yaml", Handler: fixed(web.YAML, openAPI)},
 		{Pattern: "GET /healthz", Handler: fixed("text/plain", []byte("ok\n"))},
-		{Pattern: "GET /metrics", Handler: s.metricsHandler()},
+		{Pattern: "GET /metrics", Handler: s.getMetrics},
 		{Pattern: "GET /v1/problems", Handler: s.list},
 		{Pattern: "PUT /v1/problems/{name}", Handler: s.changeHandler(s.put)},
 		{Pattern: "PATCH /v1/problems/{name}", Handler: s.changeHandler(s.patch)},

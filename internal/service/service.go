@@ -107,6 +107,7 @@ func Start(ctx context.Context, options Options) (_ *Service, err error) {
 	if s.keys.Load() != nil {
 		s.background.Go(s.followRevocations)
 	}
+	s.addGauges()
 	s.server.Serve(web.Mux(s.routes()))
 	s.log.Info("service ready", "address", s.Address(), "data", options.Data)
 	return s, nil

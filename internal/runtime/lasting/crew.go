@@ -57,6 +57,8 @@ func newCrew(ctx context.Context, task Task) (*crew, error) {
 	}
 	c := &crew{books: newBooks(task, plan.Outline), settings: task.Settings, seats: make([]seat, len(plan.Roles))}
 	for id, role := range plan.Roles {
+		// Any of the separator may come to be a neighbour.
+		role.Neighbors, role.NeighborSizes, role.Higher = role.Separator, role.SeparatorSizes, int32(len(role.Separator))
 		s := &c.seats[id]
 		*s = seat{crew: c, depth: plan.Forest.Depth[id], Lasting: dpop.NewLasting(algorithm.Setup{Job: opened, Runtime: outlet{s}, Role: role})}
 		s.Start()

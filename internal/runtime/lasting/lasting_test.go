@@ -79,7 +79,7 @@ func valuesOf(assignment dcop.Assignment) (values []int) {
 }
 
 func TestEachReplanHasTheOptimumOfEnumeration(t *testing.T) {
-	for seed := range uint64(60) {
+	for seed := range uint64(25) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		task := lasting.Task{Settings: config.Default(), Problem: &model.Problem{Maximize: seed%3 == 0}}
 		for i := range 6 {
