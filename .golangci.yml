@@ -113,6 +113,12 @@ linters:
           deny: *module
           allow: [*messages, *decimalflag, *problem, *cost, *dcop, *algorithm, *plan, *config, *algorithms, *runtime, *remote,
             &actors github.com/adopt/adopt/actors]
+        questions:
+          list-mode: lax
+          files: ["${base-path}/questions/**", "!$test"]
+          deny: *module
+          allow: [*messages, *decimalflag, *problem, *cost, *dcop, *algorithm, *plan, *config, *algorithms, *runtime, *remote, *actors,
+            &questions github.com/adopt/adopt/questions]
         cluster:
           list-mode: lax
           files: ["${base-path}/cluster/**", "!$test"]
@@ -123,25 +129,25 @@ linters:
           list-mode: lax
           files: ["${base-path}/internal/service/**", "!$test"]
           deny: *module
-          allow: [*messages, *decimalflag, *problem, *cost, *dcop, *algorithm, *plan, *config, *algorithms, *runtime, *remote, *actors, *cluster,
+          allow: [*messages, *decimalflag, *problem, *cost, *dcop, *algorithm, *plan, *config, *algorithms, *runtime, *remote, *actors, *questions, *cluster,
             &service github.com/adopt/adopt/internal/service]
         internal/cli:
           list-mode: lax
           files: ["${base-path}/internal/cli/**", "!$test"]
           deny: *module
-          allow: [*messages, *decimalflag, *problem, *cost, *dcop, *algorithm, *plan, *config, *algorithms, *runtime, *remote, *actors, *cluster, *service,
+          allow: [*messages, *decimalflag, *problem, *cost, *dcop, *algorithm, *plan, *config, *algorithms, *runtime, *remote, *actors, *questions, *cluster, *service,
             &cli github.com/adopt/adopt/internal/cli]
         cmd:
           list-mode: lax
           files: ["${base-path}/cmd/**", "!$test"]
           deny: *module
-          allow: [*messages, *decimalflag, *problem, *cost, *dcop, *algorithm, *plan, *config, *algorithms, *runtime, *remote, *actors, *cluster, *cli,
+          allow: [*messages, *decimalflag, *problem, *cost, *dcop, *algorithm, *plan, *config, *algorithms, *runtime, *remote, *actors, *questions, *cluster, *cli,
             &cmd github.com/adopt/adopt/cmd]
         examples:
           list-mode: lax
           files: ["${base-path}/examples/**"]
           deny: *module
-          allow: [*actors, *cmd, *config, *dcop, *messages,
+          allow: [*actors, *questions, *cmd, *config, *dcop, *messages,
             github.com/adopt/adopt/algorithm, github.com/adopt/adopt/cluster$]
   exclusions:
     generated: strict

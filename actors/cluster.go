@@ -34,7 +34,7 @@ func (r *run) connect(ctx context.Context) error {
 	}
 	request := client.Request{
 		Parts: r.source == nil, Starts: r.start != nil || r.changeCost != nil, Resumes: r.resumesParts(),
-		Algorithm: r.chosen.Name, Aggregate: r.operator.Name, Earlier: r.fleet,
+		Algorithm: r.chosen.Name, Aggregate: r.operator.Name, Earlier: r.fleet, Assumed: r.assumedOfParts(),
 	}
 	fleet, err := client.Connect(ctx, r.settings, request, r.warn)
 	if err == nil { // a run that is stopped here is concluded on the earlier fleet
@@ -86,6 +86,9 @@ func (r *run) solveParts(ctx context.Context) (*dcop.Result, error) {
 	result, err := r.searchUntilFinal(ctx)
 	if err != nil {
 		return nil, err
+	}
+	if r.question != nil {
+		return result, nil
 	}
 	return result, r.fleet.Save(ctx, r.united, result)
 }

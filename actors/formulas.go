@@ -12,12 +12,19 @@ import (
 
 // solveWithFormulas solves a tabulated problem so that each formula that was read as pieces means what its author wrote.
 func (r *run) solveWithFormulas(ctx context.Context, problem *model.Problem) (_ *dcop.Result, err error) {
+	if problem, err = r.edited(problem); err != nil {
+		return nil, err
+	}
 	if summed := r.operator.Name == valuation.SumName; !summed || problem.HasSums() && !r.chosen.Sums {
 		if problem, err = problem.Rejoined(ctx, summed); err != nil {
 			return nil, err
 		}
 	}
-	r.source = job.NewHolding(problem)
+	confined, err := r.confined(problem)
+	if err != nil {
+		return nil, err
+	}
+	r.source = job.NewHolding(confined)
 	result, err := r.searchUntilFinal(ctx)
 	if err != nil {
 		return result, err

@@ -6,6 +6,7 @@ import (
 	"github.com/adopt/adopt/algorithm"
 	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/cost/valuation"
+	"github.com/adopt/adopt/internal/plan/job"
 )
 
 // Option adds to a solve what a setting cannot hold.
@@ -20,6 +21,7 @@ type options struct {
 	changeCost *float64
 	operator   valuation.Operator
 	own        []algorithm.Algorithm
+	question   *job.Question
 }
 
 // WithAlgorithms adds algorithms to the built-in ones, for Settings.Algorithm to name.

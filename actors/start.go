@@ -54,7 +54,7 @@ func (r *run) startValues(outline *job.Outline) ([]int32, error) {
 	if len(unknown) > 0 {
 		r.warn(fmt.Sprintf("the problem lacks %d of the variables to start from, such as %q", len(unknown), unknown[0]))
 	}
-	if lost := slices.Index(values, job.Lost); lost >= 0 {
+	if lost := slices.Index(values, job.Lost); lost >= 0 && r.question == nil {
 		r.warn(fmt.Sprintf("some values to start from are not in their domains, such as that of %q", outline.Graph.Names[lost]))
 	}
 	return values, nil

@@ -35,6 +35,8 @@ type Options struct {
 	Result string
 	// Private refuses every job that is not private: see config.Settings.Private. It needs Part.
 	Private bool
+	// NoQuestions refuses to solve the part under assumptions, as the package questions does. Private implies it.
+	NoQuestions bool
 	// Pinned refuses a private job whose parameters "bits" and "decimals" are not these. Either may be left out.
 	Pinned config.Parameters
 	// Accepted refuses a job whose algorithm is not named here, unless it is private. Empty accepts all.
@@ -69,6 +71,9 @@ func (o Options) completed() (Options, error) {
 	}
 	if o.Private && o.Part == "" {
 		return o, &model.InputError{Cause: "only a node with a part can be private: give --part too"}
+	}
+	if o.NoQuestions && o.Part == "" {
+		return o, &model.InputError{Cause: "only a node with a part is asked questions: give --part too"}
 	}
 	if len(o.Pinned) > 0 && o.Part == "" {
 		return o, &model.InputError{Cause: "only a node with a part has private jobs to pin a setting for: give --part too"}

@@ -72,7 +72,10 @@ func (n *Node) greet(session *wire.Session) error {
 
 // awaitHangUp lets the caller read what is queued, which ending the session would drop.
 func awaitHangUp(session *wire.Session) error {
-	_, err := session.Receive(context.Background())
+	note, err := session.Receive(context.Background())
+	if note.GetAssumptions() != nil { // they were sent before the caller had its answer
+		_, err = session.Receive(context.Background())
+	}
 	return err
 }
 
@@ -99,10 +102,10 @@ func (n *Node) admit(session *wire.Session, open *messages.Open) (*tenant, error
 	if !session.Peer.MaySubmit() {
 		return nil, fmt.Errorf("%v may not submit jobs: give --tls the keys of a supervisor", session.Peer.Holder)
 	}
-	if err := n.admitPrivacy(open); err != nil {
+	if err := cmp.Or(n.admitQuestion(open), n.admitPrivacy(open)); err != nil {
 		return nil, err
 	}
-	if !open.Private {
+	if asksOnly := open.Question && open.Algorithm == ""; !open.Private && !asksOnly { // a deployment is checked too
 		if err := n.admitAlgorithm(open.Algorithm); err != nil {
 			return nil, err
 		}

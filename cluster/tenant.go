@@ -117,6 +117,11 @@ func (t *tenant) offer() (*messages.Opened, error) {
 		t.offered.Store(t.node.part.Load())
 	}
 	t.part = t.offered.Load()
+	if t.open.Question {
+		if err := t.assume(); err != nil {
+			return nil, err
+		}
+	}
 	opened.Part, opened.Version, opened.Stale = t.outline(), t.part.version, t.part.stale
 	var err error
 	if t.open.Resumes {
@@ -144,6 +149,9 @@ func (t *tenant) handle(note *messages.Note) error {
 	case *messages.Note_Evaluate:
 		return t.evaluate(body.Evaluate)
 	case *messages.Note_Save:
+		if t.open.Question {
+			return errors.New("a question saves no result")
+		}
 		if t.open.Private {
 			return t.savePrivately(body.Save.GetPlan())
 		}
@@ -157,6 +165,9 @@ func (t *tenant) handle(note *messages.Note) error {
 func (t *tenant) evaluate(question *messages.Evaluate) error {
 	if t.open.Private {
 		return errors.New("a node answers no question about its part in a private job")
+	}
+	if question.Audit != nil && !t.open.Question {
+		return errors.New("a node audits an assignment only in a question")
 	}
 	allowed := 1
 	if t.open.Starts {

@@ -66,7 +66,7 @@ func (q *turns) awaited(t *tenant) bool {
 }
 
 // saves reports whether the job may replace the owner's result, and so takes a turn.
-func (t *tenant) saves() bool { return t.open.Parts && t.node.options.Result != "" }
+func (t *tenant) saves() bool { return t.open.Parts && !t.open.Question && t.node.options.Result != "" }
 
 // awaitTurn returns once the job has the turn, or its session has ended.
 func (t *tenant) awaitTurn() error {

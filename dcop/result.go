@@ -35,6 +35,8 @@ type Result struct {
 	// that adds to Cost. Both are nil otherwise.
 	Changed    []string `json:"changed,omitzero"`
 	ChangeCost *Number  `json:"change_cost,omitempty"`
+	// Solutions has the best plans, best first, if several were asked for: see the package questions.
+	Solutions []Solution `json:"solutions,omitzero"`
 	// Conflict is set for an infeasible problem.
 	Conflict  *Conflict `json:"conflict,omitempty"`
 	Algorithm string    `json:"algorithm,omitempty"`
@@ -48,11 +50,31 @@ type Result struct {
 	Agents []Agent `json:"-"`
 }
 
-// Conflict names the component of a problem that was proved to have no solution.
+// Solution is one of several plans.
+type Solution struct {
+	Cost       *Number    `json:"cost"`
+	Assignment Assignment `json:"assignment"`
+}
+
+// Conflict names hard constraints that cannot all hold, and their variables. A plain solve gives all those of a
+// component, and the package questions cuts them down.
 type Conflict struct {
 	Variables []string `json:"variables"`
-	// Constraints lists the component's hard constraints. It is empty if only the problem's limit on the total is broken.
+	// Constraints is empty if only the problem's limit on the total is broken.
 	Constraints []string `json:"constraints"`
+	// Minimal says that the others can hold once any one is dropped. Otherwise Note may say why that is not known.
+	Minimal bool   `json:"minimal"`
+	Note    string `json:"note,omitempty"`
+	// Sources has an entry for each of Constraints, or none.
+	Sources []Source `json:"sources,omitempty"`
+}
+
+// Source says where a constraint is written and whose it is, as far as that is known.
+type Source struct {
+	Name   string   `json:"name"`
+	File   string   `json:"file,omitempty"`
+	Line   int      `json:"line,omitempty"`
+	Owners []string `json:"owners,omitempty"`
 }
 
 // Metrics measures a solve.
@@ -72,6 +94,8 @@ type Metrics struct {
 	MessagesByType      map[string]int64 `json:"messages_by_type,omitempty"`
 	Bytes               int64            `json:"bytes,omitempty"`
 	NonConcurrentChecks int64            `json:"non_concurrent_checks,omitempty"`
+	// FurtherSolves counts those that a question took after the first. Only Seconds includes them.
+	FurtherSolves int64 `json:"further_solves,omitempty"`
 	// Steps is set by the default algorithm, unless the graph is too wide to have a pseudo-tree.
 	Steps []Step `json:"steps,omitempty"`
 }

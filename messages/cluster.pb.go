@@ -67,7 +67,7 @@ func (x PartConstraint_Kind) Number() protoreflect.EnumNumber {
 
 // Deprecated: Use PartConstraint_Kind.Descriptor instead.
 func (PartConstraint_Kind) EnumDescriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{22, 0}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{26, 0}
 }
 
 // Chunk is all that crosses a connection: a piece of encoded Notes. An empty chunk only shows that its sender lives.
@@ -274,6 +274,7 @@ type Note struct {
 	//	*Note_Save
 	//	*Note_Watch
 	//	*Note_Unplanned
+	//	*Note_Assumptions
 	//	*Note_Welcome
 	//	*Note_Opened
 	//	*Note_Pulse
@@ -412,6 +413,15 @@ func (x *Note) GetUnplanned() *Unplanned {
 	return nil
 }
 
+func (x *Note) GetAssumptions() *Assumptions {
+	if x != nil {
+		if x, ok := x.Body.(*Note_Assumptions); ok {
+			return x.Assumptions
+		}
+	}
+	return nil
+}
+
 func (x *Note) GetWelcome() *Welcome {
 	if x != nil {
 		if x, ok := x.Body.(*Note_Welcome); ok {
@@ -525,6 +535,10 @@ type Note_Unplanned struct {
 	Unplanned *Unplanned `protobuf:"bytes,61,opt,name=unplanned,proto3,oneof"`
 }
 
+type Note_Assumptions struct {
+	Assumptions *Assumptions `protobuf:"bytes,50,opt,name=assumptions,proto3,oneof"`
+}
+
 type Note_Welcome struct {
 	// From a node.
 	Welcome *Welcome `protobuf:"bytes,7,opt,name=welcome,proto3,oneof"`
@@ -575,6 +589,8 @@ func (*Note_Save) isNote_Body() {}
 func (*Note_Watch) isNote_Body() {}
 
 func (*Note_Unplanned) isNote_Body() {}
+
+func (*Note_Assumptions) isNote_Body() {}
 
 func (*Note_Welcome) isNote_Body() {}
 
@@ -969,7 +985,9 @@ type Open struct {
 	// In a private job, each puts a variable on its owner's boundary. Only another owner can make one, from the name.
 	Passes [][]byte `protobuf:"bytes,34,rep,name=passes,proto3" json:"passes,omitempty"`
 	// The way in which costs will be aggregated. For a sum, a node keeps its least and greatest cost to itself.
-	Aggregate     string `protobuf:"bytes,35,opt,name=aggregate,proto3" json:"aggregate,omitempty"`
+	Aggregate string `protobuf:"bytes,35,opt,name=aggregate,proto3" json:"aggregate,omitempty"`
+	// The job answers a question, and saves no result. A node with a part awaits its Assumptions before it answers.
+	Question      bool `protobuf:"varint,50,opt,name=question,proto3" json:"question,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1088,6 +1106,247 @@ func (x *Open) GetAggregate() string {
 	return ""
 }
 
+func (x *Open) GetQuestion() bool {
+	if x != nil {
+		return x.Question
+	}
+	return false
+}
+
+// Assumptions change a part for one job. They go to that part's node alone. An index of a constraint counts those of
+// the part's outline, and then its shared sums.
+type Assumptions struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// What the job is for, in a few words for the node's log.
+	Purpose string `protobuf:"bytes,1,opt,name=purpose,proto3" json:"purpose,omitempty"`
+	// The seal that the part had when the question began. The first job has none.
+	Seal []byte `protobuf:"bytes,2,opt,name=seal,proto3" json:"seal,omitempty"`
+	// If not empty, the values that each variable other than a copy keeps, where none stands for all.
+	Kept          []*Kept     `protobuf:"bytes,3,rep,name=kept,proto3" json:"kept,omitempty"`
+	Shift         *LimitShift `protobuf:"bytes,4,opt,name=shift,proto3" json:"shift,omitempty"`
+	Relaxation    *Relaxation `protobuf:"bytes,5,opt,name=relaxation,proto3" json:"relaxation,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Assumptions) Reset() {
+	*x = Assumptions{}
+	mi := &file_messages_cluster_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Assumptions) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Assumptions) ProtoMessage() {}
+
+func (x *Assumptions) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_cluster_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Assumptions.ProtoReflect.Descriptor instead.
+func (*Assumptions) Descriptor() ([]byte, []int) {
+	return file_messages_cluster_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *Assumptions) GetPurpose() string {
+	if x != nil {
+		return x.Purpose
+	}
+	return ""
+}
+
+func (x *Assumptions) GetSeal() []byte {
+	if x != nil {
+		return x.Seal
+	}
+	return nil
+}
+
+func (x *Assumptions) GetKept() []*Kept {
+	if x != nil {
+		return x.Kept
+	}
+	return nil
+}
+
+func (x *Assumptions) GetShift() *LimitShift {
+	if x != nil {
+		return x.Shift
+	}
+	return nil
+}
+
+func (x *Assumptions) GetRelaxation() *Relaxation {
+	if x != nil {
+		return x.Relaxation
+	}
+	return nil
+}
+
+// Relaxation keeps only some constraints, and of those only what they forbid. It drops the limit on the total too.
+type Relaxation struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Constraints   []int32                `protobuf:"varint,1,rep,packed,name=constraints,proto3" json:"constraints,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Relaxation) Reset() {
+	*x = Relaxation{}
+	mi := &file_messages_cluster_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Relaxation) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Relaxation) ProtoMessage() {}
+
+func (x *Relaxation) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_cluster_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Relaxation.ProtoReflect.Descriptor instead.
+func (*Relaxation) Descriptor() ([]byte, []int) {
+	return file_messages_cluster_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *Relaxation) GetConstraints() []int32 {
+	if x != nil {
+		return x.Constraints
+	}
+	return nil
+}
+
+// LimitShift raises the limits of a sum.
+type LimitShift struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Constraint    int32                  `protobuf:"varint,1,opt,name=constraint,proto3" json:"constraint,omitempty"`
+	Amount        int32                  `protobuf:"zigzag32,2,opt,name=amount,proto3" json:"amount,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *LimitShift) Reset() {
+	*x = LimitShift{}
+	mi := &file_messages_cluster_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *LimitShift) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*LimitShift) ProtoMessage() {}
+
+func (x *LimitShift) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_cluster_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use LimitShift.ProtoReflect.Descriptor instead.
+func (*LimitShift) Descriptor() ([]byte, []int) {
+	return file_messages_cluster_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *LimitShift) GetConstraint() int32 {
+	if x != nil {
+		return x.Constraint
+	}
+	return 0
+}
+
+func (x *LimitShift) GetAmount() int32 {
+	if x != nil {
+		return x.Amount
+	}
+	return 0
+}
+
+// Audit asks more of an assignment than its total. Only a question may.
+type Audit struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The sum in which the part's share is wanted, as an index like those of Assumptions.
+	Sum *int32 `protobuf:"varint,1,opt,name=sum,proto3,oneof" json:"sum,omitempty"`
+	// Otherwise, another assignment to compare it with.
+	Baseline      []int32 `protobuf:"varint,2,rep,packed,name=baseline,proto3" json:"baseline,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Audit) Reset() {
+	*x = Audit{}
+	mi := &file_messages_cluster_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Audit) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Audit) ProtoMessage() {}
+
+func (x *Audit) ProtoReflect() protoreflect.Message {
+	mi := &file_messages_cluster_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Audit.ProtoReflect.Descriptor instead.
+func (*Audit) Descriptor() ([]byte, []int) {
+	return file_messages_cluster_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *Audit) GetSum() int32 {
+	if x != nil && x.Sum != nil {
+		return *x.Sum
+	}
+	return 0
+}
+
+func (x *Audit) GetBaseline() []int32 {
+	if x != nil {
+		return x.Baseline
+	}
+	return nil
+}
+
 // Waiting says why Opened is not there yet. It stands until another comes, or Opened does.
 type Waiting struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -1099,7 +1358,7 @@ type Waiting struct {
 
 func (x *Waiting) Reset() {
 	*x = Waiting{}
-	mi := &file_messages_cluster_proto_msgTypes[10]
+	mi := &file_messages_cluster_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1111,7 +1370,7 @@ func (x *Waiting) String() string {
 func (*Waiting) ProtoMessage() {}
 
 func (x *Waiting) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[10]
+	mi := &file_messages_cluster_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1124,7 +1383,7 @@ func (x *Waiting) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Waiting.ProtoReflect.Descriptor instead.
 func (*Waiting) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{10}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{14}
 }
 
 func (x *Waiting) GetBehind() *JobStatus {
@@ -1156,7 +1415,7 @@ type Opened struct {
 
 func (x *Opened) Reset() {
 	*x = Opened{}
-	mi := &file_messages_cluster_proto_msgTypes[11]
+	mi := &file_messages_cluster_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1168,7 +1427,7 @@ func (x *Opened) String() string {
 func (*Opened) ProtoMessage() {}
 
 func (x *Opened) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[11]
+	mi := &file_messages_cluster_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1181,7 +1440,7 @@ func (x *Opened) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Opened.ProtoReflect.Descriptor instead.
 func (*Opened) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{11}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *Opened) GetPart() *PartOutline {
@@ -1256,7 +1515,7 @@ type Deploy struct {
 
 func (x *Deploy) Reset() {
 	*x = Deploy{}
-	mi := &file_messages_cluster_proto_msgTypes[12]
+	mi := &file_messages_cluster_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1268,7 +1527,7 @@ func (x *Deploy) String() string {
 func (*Deploy) ProtoMessage() {}
 
 func (x *Deploy) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[12]
+	mi := &file_messages_cluster_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1281,7 +1540,7 @@ func (x *Deploy) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Deploy.ProtoReflect.Descriptor instead.
 func (*Deploy) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{12}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *Deploy) GetJob() *Job {
@@ -1365,7 +1624,7 @@ type Pulse struct {
 
 func (x *Pulse) Reset() {
 	*x = Pulse{}
-	mi := &file_messages_cluster_proto_msgTypes[13]
+	mi := &file_messages_cluster_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1377,7 +1636,7 @@ func (x *Pulse) String() string {
 func (*Pulse) ProtoMessage() {}
 
 func (x *Pulse) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[13]
+	mi := &file_messages_cluster_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1390,7 +1649,7 @@ func (x *Pulse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Pulse.ProtoReflect.Descriptor instead.
 func (*Pulse) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{13}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *Pulse) GetDeployments() uint32 {
@@ -1459,7 +1718,7 @@ type Probe struct {
 
 func (x *Probe) Reset() {
 	*x = Probe{}
-	mi := &file_messages_cluster_proto_msgTypes[14]
+	mi := &file_messages_cluster_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1471,7 +1730,7 @@ func (x *Probe) String() string {
 func (*Probe) ProtoMessage() {}
 
 func (x *Probe) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[14]
+	mi := &file_messages_cluster_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1484,7 +1743,7 @@ func (x *Probe) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Probe.ProtoReflect.Descriptor instead.
 func (*Probe) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{14}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Probe) GetNumber() uint64 {
@@ -1507,7 +1766,7 @@ type AgentLoad struct {
 
 func (x *AgentLoad) Reset() {
 	*x = AgentLoad{}
-	mi := &file_messages_cluster_proto_msgTypes[15]
+	mi := &file_messages_cluster_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1519,7 +1778,7 @@ func (x *AgentLoad) String() string {
 func (*AgentLoad) ProtoMessage() {}
 
 func (x *AgentLoad) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[15]
+	mi := &file_messages_cluster_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1532,7 +1791,7 @@ func (x *AgentLoad) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AgentLoad.ProtoReflect.Descriptor instead.
 func (*AgentLoad) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{15}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *AgentLoad) GetAgent() int32 {
@@ -1575,7 +1834,7 @@ type AgentFailure struct {
 
 func (x *AgentFailure) Reset() {
 	*x = AgentFailure{}
-	mi := &file_messages_cluster_proto_msgTypes[16]
+	mi := &file_messages_cluster_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1587,7 +1846,7 @@ func (x *AgentFailure) String() string {
 func (*AgentFailure) ProtoMessage() {}
 
 func (x *AgentFailure) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[16]
+	mi := &file_messages_cluster_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1600,7 +1859,7 @@ func (x *AgentFailure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AgentFailure.ProtoReflect.Descriptor instead.
 func (*AgentFailure) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{16}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *AgentFailure) GetAgent() int32 {
@@ -1633,7 +1892,7 @@ type Finish struct {
 
 func (x *Finish) Reset() {
 	*x = Finish{}
-	mi := &file_messages_cluster_proto_msgTypes[17]
+	mi := &file_messages_cluster_proto_msgTypes[21]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1645,7 +1904,7 @@ func (x *Finish) String() string {
 func (*Finish) ProtoMessage() {}
 
 func (x *Finish) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[17]
+	mi := &file_messages_cluster_proto_msgTypes[21]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1658,7 +1917,7 @@ func (x *Finish) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Finish.ProtoReflect.Descriptor instead.
 func (*Finish) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{17}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{21}
 }
 
 // PartOutline is all that a supervisor learns of a part before the search. Numbers in strings are exact fractions.
@@ -1689,7 +1948,7 @@ type PartOutline struct {
 
 func (x *PartOutline) Reset() {
 	*x = PartOutline{}
-	mi := &file_messages_cluster_proto_msgTypes[18]
+	mi := &file_messages_cluster_proto_msgTypes[22]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1701,7 +1960,7 @@ func (x *PartOutline) String() string {
 func (*PartOutline) ProtoMessage() {}
 
 func (x *PartOutline) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[18]
+	mi := &file_messages_cluster_proto_msgTypes[22]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1714,7 +1973,7 @@ func (x *PartOutline) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartOutline.ProtoReflect.Descriptor instead.
 func (*PartOutline) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{18}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{22}
 }
 
 func (x *PartOutline) GetName() string {
@@ -1830,7 +2089,7 @@ type PartSum struct {
 
 func (x *PartSum) Reset() {
 	*x = PartSum{}
-	mi := &file_messages_cluster_proto_msgTypes[19]
+	mi := &file_messages_cluster_proto_msgTypes[23]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1842,7 +2101,7 @@ func (x *PartSum) String() string {
 func (*PartSum) ProtoMessage() {}
 
 func (x *PartSum) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[19]
+	mi := &file_messages_cluster_proto_msgTypes[23]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1855,7 +2114,7 @@ func (x *PartSum) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartSum.ProtoReflect.Descriptor instead.
 func (*PartSum) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{19}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{23}
 }
 
 func (x *PartSum) GetName() string {
@@ -1925,7 +2184,7 @@ type PartDomain struct {
 
 func (x *PartDomain) Reset() {
 	*x = PartDomain{}
-	mi := &file_messages_cluster_proto_msgTypes[20]
+	mi := &file_messages_cluster_proto_msgTypes[24]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1937,7 +2196,7 @@ func (x *PartDomain) String() string {
 func (*PartDomain) ProtoMessage() {}
 
 func (x *PartDomain) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[20]
+	mi := &file_messages_cluster_proto_msgTypes[24]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -1950,7 +2209,7 @@ func (x *PartDomain) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartDomain.ProtoReflect.Descriptor instead.
 func (*PartDomain) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{20}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{24}
 }
 
 func (x *PartDomain) GetKinds() []uint32 {
@@ -1981,7 +2240,7 @@ type PartVariable struct {
 
 func (x *PartVariable) Reset() {
 	*x = PartVariable{}
-	mi := &file_messages_cluster_proto_msgTypes[21]
+	mi := &file_messages_cluster_proto_msgTypes[25]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -1993,7 +2252,7 @@ func (x *PartVariable) String() string {
 func (*PartVariable) ProtoMessage() {}
 
 func (x *PartVariable) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[21]
+	mi := &file_messages_cluster_proto_msgTypes[25]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2006,7 +2265,7 @@ func (x *PartVariable) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartVariable.ProtoReflect.Descriptor instead.
 func (*PartVariable) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{21}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{25}
 }
 
 func (x *PartVariable) GetName() string {
@@ -2047,14 +2306,17 @@ type PartConstraint struct {
 	Seal []byte              `protobuf:"bytes,3,opt,name=seal,proto3" json:"seal,omitempty"`
 	Kind PartConstraint_Kind `protobuf:"varint,4,opt,name=kind,proto3,enum=adopt.PartConstraint_Kind" json:"kind,omitempty"`
 	// No other part has it, whatever its variables.
-	Alone         bool `protobuf:"varint,5,opt,name=alone,proto3" json:"alone,omitempty"`
+	Alone bool `protobuf:"varint,5,opt,name=alone,proto3" json:"alone,omitempty"`
+	// In a question: it may forbid something, and the name of the formula that it is a piece of.
+	Hard          bool   `protobuf:"varint,50,opt,name=hard,proto3" json:"hard,omitempty"`
+	Formula       string `protobuf:"bytes,51,opt,name=formula,proto3" json:"formula,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *PartConstraint) Reset() {
 	*x = PartConstraint{}
-	mi := &file_messages_cluster_proto_msgTypes[22]
+	mi := &file_messages_cluster_proto_msgTypes[26]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2066,7 +2328,7 @@ func (x *PartConstraint) String() string {
 func (*PartConstraint) ProtoMessage() {}
 
 func (x *PartConstraint) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[22]
+	mi := &file_messages_cluster_proto_msgTypes[26]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2079,7 +2341,7 @@ func (x *PartConstraint) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartConstraint.ProtoReflect.Descriptor instead.
 func (*PartConstraint) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{22}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{26}
 }
 
 func (x *PartConstraint) GetName() string {
@@ -2117,6 +2379,20 @@ func (x *PartConstraint) GetAlone() bool {
 	return false
 }
 
+func (x *PartConstraint) GetHard() bool {
+	if x != nil {
+		return x.Hard
+	}
+	return false
+}
+
+func (x *PartConstraint) GetFormula() string {
+	if x != nil {
+		return x.Formula
+	}
+	return ""
+}
+
 // PartSurvey gives the range of some costs.
 type PartSurvey struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -2136,7 +2412,7 @@ type PartSurvey struct {
 
 func (x *PartSurvey) Reset() {
 	*x = PartSurvey{}
-	mi := &file_messages_cluster_proto_msgTypes[23]
+	mi := &file_messages_cluster_proto_msgTypes[27]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2148,7 +2424,7 @@ func (x *PartSurvey) String() string {
 func (*PartSurvey) ProtoMessage() {}
 
 func (x *PartSurvey) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[23]
+	mi := &file_messages_cluster_proto_msgTypes[27]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2161,7 +2437,7 @@ func (x *PartSurvey) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartSurvey.ProtoReflect.Descriptor instead.
 func (*PartSurvey) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{23}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{27}
 }
 
 func (x *PartSurvey) GetConstraints() int64 {
@@ -2238,7 +2514,7 @@ type PartPlan struct {
 
 func (x *PartPlan) Reset() {
 	*x = PartPlan{}
-	mi := &file_messages_cluster_proto_msgTypes[24]
+	mi := &file_messages_cluster_proto_msgTypes[28]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2250,7 +2526,7 @@ func (x *PartPlan) String() string {
 func (*PartPlan) ProtoMessage() {}
 
 func (x *PartPlan) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[24]
+	mi := &file_messages_cluster_proto_msgTypes[28]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2263,7 +2539,7 @@ func (x *PartPlan) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartPlan.ProtoReflect.Descriptor instead.
 func (*PartPlan) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{24}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{28}
 }
 
 func (x *PartPlan) GetAgents() []int32 {
@@ -2334,7 +2610,7 @@ type PartTotal struct {
 
 func (x *PartTotal) Reset() {
 	*x = PartTotal{}
-	mi := &file_messages_cluster_proto_msgTypes[25]
+	mi := &file_messages_cluster_proto_msgTypes[29]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2346,7 +2622,7 @@ func (x *PartTotal) String() string {
 func (*PartTotal) ProtoMessage() {}
 
 func (x *PartTotal) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[25]
+	mi := &file_messages_cluster_proto_msgTypes[29]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2359,7 +2635,7 @@ func (x *PartTotal) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PartTotal.ProtoReflect.Descriptor instead.
 func (*PartTotal) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{25}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{29}
 }
 
 func (x *PartTotal) GetAgent() int32 {
@@ -2393,13 +2669,14 @@ type Evaluate struct {
 	Conflict []int32 `protobuf:"varint,3,rep,packed,name=conflict,proto3" json:"conflict,omitempty"`
 	// Or else, the values that each variable keeps, where none stands for all. A session answers for one such list only.
 	Kept          []*Kept `protobuf:"bytes,20,rep,name=kept,proto3" json:"kept,omitempty"`
+	Audit         *Audit  `protobuf:"bytes,50,opt,name=audit,proto3" json:"audit,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
 
 func (x *Evaluate) Reset() {
 	*x = Evaluate{}
-	mi := &file_messages_cluster_proto_msgTypes[26]
+	mi := &file_messages_cluster_proto_msgTypes[30]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2411,7 +2688,7 @@ func (x *Evaluate) String() string {
 func (*Evaluate) ProtoMessage() {}
 
 func (x *Evaluate) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[26]
+	mi := &file_messages_cluster_proto_msgTypes[30]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2424,7 +2701,7 @@ func (x *Evaluate) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluate.ProtoReflect.Descriptor instead.
 func (*Evaluate) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{26}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{30}
 }
 
 func (x *Evaluate) GetValues() []int32 {
@@ -2455,6 +2732,13 @@ func (x *Evaluate) GetKept() []*Kept {
 	return nil
 }
 
+func (x *Evaluate) GetAudit() *Audit {
+	if x != nil {
+		return x.Audit
+	}
+	return nil
+}
+
 // Evaluation answers Evaluate.
 type Evaluation struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -2464,15 +2748,19 @@ type Evaluation struct {
 	// The part's total in each of its shared sums, in its own decimals.
 	SumTotals []int64 `protobuf:"zigzag64,3,rep,packed,name=sum_totals,json=sumTotals,proto3" json:"sum_totals,omitempty"`
 	// On the kept values: whether each of the part's tables costs the same everywhere, and the sums of those that it counts.
-	Constant      []bool      `protobuf:"varint,20,rep,packed,name=constant,proto3" json:"constant,omitempty"`
-	Survey        *PartSurvey `protobuf:"bytes,21,opt,name=survey,proto3" json:"survey,omitempty"`
-	unknownFields protoimpl.UnknownFields
-	sizeCache     protoimpl.SizeCache
+	Constant []bool      `protobuf:"varint,20,rep,packed,name=constant,proto3" json:"constant,omitempty"`
+	Survey   *PartSurvey `protobuf:"bytes,21,opt,name=survey,proto3" json:"survey,omitempty"`
+	// For an Audit: the share; or the sign of each constraint's rise from the baseline, and sum_totals at the baseline.
+	Share             string  `protobuf:"bytes,50,opt,name=share,proto3" json:"share,omitempty"`
+	Rises             []int32 `protobuf:"zigzag32,51,rep,packed,name=rises,proto3" json:"rises,omitempty"`
+	BaselineSumTotals []int64 `protobuf:"zigzag64,52,rep,packed,name=baseline_sum_totals,json=baselineSumTotals,proto3" json:"baseline_sum_totals,omitempty"`
+	unknownFields     protoimpl.UnknownFields
+	sizeCache         protoimpl.SizeCache
 }
 
 func (x *Evaluation) Reset() {
 	*x = Evaluation{}
-	mi := &file_messages_cluster_proto_msgTypes[27]
+	mi := &file_messages_cluster_proto_msgTypes[31]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2484,7 +2772,7 @@ func (x *Evaluation) String() string {
 func (*Evaluation) ProtoMessage() {}
 
 func (x *Evaluation) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[27]
+	mi := &file_messages_cluster_proto_msgTypes[31]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2497,7 +2785,7 @@ func (x *Evaluation) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Evaluation.ProtoReflect.Descriptor instead.
 func (*Evaluation) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{27}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{31}
 }
 
 func (x *Evaluation) GetTotal() string {
@@ -2535,6 +2823,27 @@ func (x *Evaluation) GetSurvey() *PartSurvey {
 	return nil
 }
 
+func (x *Evaluation) GetShare() string {
+	if x != nil {
+		return x.Share
+	}
+	return ""
+}
+
+func (x *Evaluation) GetRises() []int32 {
+	if x != nil {
+		return x.Rises
+	}
+	return nil
+}
+
+func (x *Evaluation) GetBaselineSumTotals() []int64 {
+	if x != nil {
+		return x.BaselineSumTotals
+	}
+	return nil
+}
+
 // Save gives a node its owner's share of the result, once every part has accepted the assignment.
 type Save struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
@@ -2549,7 +2858,7 @@ type Save struct {
 
 func (x *Save) Reset() {
 	*x = Save{}
-	mi := &file_messages_cluster_proto_msgTypes[28]
+	mi := &file_messages_cluster_proto_msgTypes[32]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2561,7 +2870,7 @@ func (x *Save) String() string {
 func (*Save) ProtoMessage() {}
 
 func (x *Save) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[28]
+	mi := &file_messages_cluster_proto_msgTypes[32]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2574,7 +2883,7 @@ func (x *Save) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Save.ProtoReflect.Descriptor instead.
 func (*Save) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{28}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{32}
 }
 
 func (x *Save) GetStatus() string {
@@ -2611,7 +2920,7 @@ type Saved struct {
 
 func (x *Saved) Reset() {
 	*x = Saved{}
-	mi := &file_messages_cluster_proto_msgTypes[29]
+	mi := &file_messages_cluster_proto_msgTypes[33]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -2623,7 +2932,7 @@ func (x *Saved) String() string {
 func (*Saved) ProtoMessage() {}
 
 func (x *Saved) ProtoReflect() protoreflect.Message {
-	mi := &file_messages_cluster_proto_msgTypes[29]
+	mi := &file_messages_cluster_proto_msgTypes[33]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -2636,7 +2945,7 @@ func (x *Saved) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Saved.ProtoReflect.Descriptor instead.
 func (*Saved) Descriptor() ([]byte, []int) {
-	return file_messages_cluster_proto_rawDescGZIP(), []int{29}
+	return file_messages_cluster_proto_rawDescGZIP(), []int{33}
 }
 
 func (x *Saved) GetFailure() string {
@@ -2669,7 +2978,7 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x03job\x18\x01 \x01(\x06R\x03job\x12\x18\n" +
 	"\anumbers\x18\x02 \x03(\x12R\anumbers\x12\x14\n" +
 	"\x05kinds\x18\x03 \x03(\tR\x05kinds\x12\x16\n" +
-	"\x06bodies\x18\x04 \x01(\fR\x06bodies\"\xf3\x05\n" +
+	"\x06bodies\x18\x04 \x01(\fR\x06bodies\"\xab\x06\n" +
 	"\x04Note\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\x06R\x03job\x12-\n" +
 	"\benvelope\x18\x02 \x01(\v2\x0f.adopt.EnvelopeH\x00R\benvelope\x12!\n" +
@@ -2680,7 +2989,8 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x05probe\x18( \x01(\v2\f.adopt.ProbeH\x00R\x05probe\x12!\n" +
 	"\x04save\x18\f \x01(\v2\v.adopt.SaveH\x00R\x04save\x12$\n" +
 	"\x05watch\x18< \x01(\v2\f.adopt.WatchH\x00R\x05watch\x120\n" +
-	"\tunplanned\x18= \x01(\v2\x10.adopt.UnplannedH\x00R\tunplanned\x12*\n" +
+	"\tunplanned\x18= \x01(\v2\x10.adopt.UnplannedH\x00R\tunplanned\x126\n" +
+	"\vassumptions\x182 \x01(\v2\x12.adopt.AssumptionsH\x00R\vassumptions\x12*\n" +
 	"\awelcome\x18\a \x01(\v2\x0e.adopt.WelcomeH\x00R\awelcome\x12'\n" +
 	"\x06opened\x18\b \x01(\v2\r.adopt.OpenedH\x00R\x06opened\x12$\n" +
 	"\x05pulse\x18\t \x01(\v2\f.adopt.PulseH\x00R\x05pulse\x12/\n" +
@@ -2720,7 +3030,7 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\aseconds\x18\x05 \x01(\x01R\aseconds\x12\x1e\n" +
 	"\n" +
 	"supervisor\x18\x06 \x01(\tR\n" +
-	"supervisor\"\xb2\x02\n" +
+	"supervisor\"\xce\x02\n" +
 	"\x04Open\x12\x10\n" +
 	"\x03job\x18\x01 \x01(\x06R\x03job\x12\x16\n" +
 	"\x06memory\x18\x02 \x01(\x03R\x06memory\x12\x14\n" +
@@ -2734,7 +3044,29 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\afollows\x18  \x01(\x06R\afollows\x12\x1c\n" +
 	"\talgorithm\x18! \x01(\tR\talgorithm\x12\x16\n" +
 	"\x06passes\x18\" \x03(\fR\x06passes\x12\x1c\n" +
-	"\taggregate\x18# \x01(\tR\taggregate\"3\n" +
+	"\taggregate\x18# \x01(\tR\taggregate\x12\x1a\n" +
+	"\bquestion\x182 \x01(\bR\bquestion\"\xb8\x01\n" +
+	"\vAssumptions\x12\x18\n" +
+	"\apurpose\x18\x01 \x01(\tR\apurpose\x12\x12\n" +
+	"\x04seal\x18\x02 \x01(\fR\x04seal\x12\x1f\n" +
+	"\x04kept\x18\x03 \x03(\v2\v.adopt.KeptR\x04kept\x12'\n" +
+	"\x05shift\x18\x04 \x01(\v2\x11.adopt.LimitShiftR\x05shift\x121\n" +
+	"\n" +
+	"relaxation\x18\x05 \x01(\v2\x11.adopt.RelaxationR\n" +
+	"relaxation\".\n" +
+	"\n" +
+	"Relaxation\x12 \n" +
+	"\vconstraints\x18\x01 \x03(\x05R\vconstraints\"D\n" +
+	"\n" +
+	"LimitShift\x12\x1e\n" +
+	"\n" +
+	"constraint\x18\x01 \x01(\x05R\n" +
+	"constraint\x12\x16\n" +
+	"\x06amount\x18\x02 \x01(\x11R\x06amount\"B\n" +
+	"\x05Audit\x12\x15\n" +
+	"\x03sum\x18\x01 \x01(\x05H\x00R\x03sum\x88\x01\x01\x12\x1a\n" +
+	"\bbaseline\x18\x02 \x03(\x05R\bbaselineB\x06\n" +
+	"\x04_sum\"3\n" +
 	"\aWaiting\x12(\n" +
 	"\x06behind\x18\x01 \x01(\v2\x10.adopt.JobStatusR\x06behind\"\xc9\x01\n" +
 	"\x06Opened\x12&\n" +
@@ -2815,13 +3147,15 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06domain\x18\x02 \x01(\x05R\x06domain\x12\x14\n" +
 	"\x05owned\x18\x03 \x01(\bR\x05owned\x12\x12\n" +
-	"\x04pass\x18\x04 \x01(\fR\x04pass\"\xc3\x01\n" +
+	"\x04pass\x18\x04 \x01(\fR\x04pass\"\xf1\x01\n" +
 	"\x0ePartConstraint\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x14\n" +
 	"\x05scope\x18\x02 \x03(\x05R\x05scope\x12\x12\n" +
 	"\x04seal\x18\x03 \x01(\fR\x04seal\x12.\n" +
 	"\x04kind\x18\x04 \x01(\x0e2\x1a.adopt.PartConstraint.KindR\x04kind\x12\x14\n" +
-	"\x05alone\x18\x05 \x01(\bR\x05alone\"-\n" +
+	"\x05alone\x18\x05 \x01(\bR\x05alone\x12\x12\n" +
+	"\x04hard\x182 \x01(\bR\x04hard\x12\x18\n" +
+	"\aformula\x183 \x01(\tR\aformula\"-\n" +
 	"\x04Kind\x12\t\n" +
 	"\x05TABLE\x10\x00\x12\a\n" +
 	"\x03SUM\x10\x01\x12\x11\n" +
@@ -2849,12 +3183,13 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\tPartTotal\x12\x14\n" +
 	"\x05agent\x18\x01 \x01(\x05R\x05agent\x12\x14\n" +
 	"\x05least\x18\x02 \x01(\x12R\x05least\x12\x12\n" +
-	"\x04size\x18\x03 \x01(\x05R\x04size\"}\n" +
+	"\x04size\x18\x03 \x01(\x05R\x04size\"\xa1\x01\n" +
 	"\bEvaluate\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\x05R\x06values\x12\x1c\n" +
 	"\taggregate\x18\x02 \x01(\tR\taggregate\x12\x1a\n" +
 	"\bconflict\x18\x03 \x03(\x05R\bconflict\x12\x1f\n" +
-	"\x04kept\x18\x14 \x03(\v2\v.adopt.KeptR\x04kept\"\xb3\x01\n" +
+	"\x04kept\x18\x14 \x03(\v2\v.adopt.KeptR\x04kept\x12\"\n" +
+	"\x05audit\x182 \x01(\v2\f.adopt.AuditR\x05audit\"\x8f\x02\n" +
 	"\n" +
 	"Evaluation\x12\x14\n" +
 	"\x05total\x18\x01 \x01(\tR\x05total\x12)\n" +
@@ -2862,7 +3197,10 @@ const file_messages_cluster_proto_rawDesc = "" +
 	"\n" +
 	"sum_totals\x18\x03 \x03(\x12R\tsumTotals\x12\x1a\n" +
 	"\bconstant\x18\x14 \x03(\bR\bconstant\x12)\n" +
-	"\x06survey\x18\x15 \x01(\v2\x11.adopt.PartSurveyR\x06survey\"J\n" +
+	"\x06survey\x18\x15 \x01(\v2\x11.adopt.PartSurveyR\x06survey\x12\x14\n" +
+	"\x05share\x182 \x01(\tR\x05share\x12\x14\n" +
+	"\x05rises\x183 \x03(\x11R\x05rises\x12.\n" +
+	"\x13baseline_sum_totals\x184 \x03(\x12R\x11baselineSumTotals\"J\n" +
 	"\x04Save\x12\x16\n" +
 	"\x06status\x18\x01 \x01(\tR\x06status\x12\x16\n" +
 	"\x06values\x18\x02 \x03(\x05R\x06values\x12\x12\n" +
@@ -2884,7 +3222,7 @@ func file_messages_cluster_proto_rawDescGZIP() []byte {
 }
 
 var file_messages_cluster_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_messages_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 31)
+var file_messages_cluster_proto_msgTypes = make([]protoimpl.MessageInfo, 35)
 var file_messages_cluster_proto_goTypes = []any{
 	(PartConstraint_Kind)(0), // 0: adopt.PartConstraint.Kind
 	(*Chunk)(nil),            // 1: adopt.Chunk
@@ -2897,76 +3235,85 @@ var file_messages_cluster_proto_goTypes = []any{
 	(*Unplanned)(nil),        // 8: adopt.Unplanned
 	(*JobStatus)(nil),        // 9: adopt.JobStatus
 	(*Open)(nil),             // 10: adopt.Open
-	(*Waiting)(nil),          // 11: adopt.Waiting
-	(*Opened)(nil),           // 12: adopt.Opened
-	(*Deploy)(nil),           // 13: adopt.Deploy
-	(*Pulse)(nil),            // 14: adopt.Pulse
-	(*Probe)(nil),            // 15: adopt.Probe
-	(*AgentLoad)(nil),        // 16: adopt.AgentLoad
-	(*AgentFailure)(nil),     // 17: adopt.AgentFailure
-	(*Finish)(nil),           // 18: adopt.Finish
-	(*PartOutline)(nil),      // 19: adopt.PartOutline
-	(*PartSum)(nil),          // 20: adopt.PartSum
-	(*PartDomain)(nil),       // 21: adopt.PartDomain
-	(*PartVariable)(nil),     // 22: adopt.PartVariable
-	(*PartConstraint)(nil),   // 23: adopt.PartConstraint
-	(*PartSurvey)(nil),       // 24: adopt.PartSurvey
-	(*PartPlan)(nil),         // 25: adopt.PartPlan
-	(*PartTotal)(nil),        // 26: adopt.PartTotal
-	(*Evaluate)(nil),         // 27: adopt.Evaluate
-	(*Evaluation)(nil),       // 28: adopt.Evaluation
-	(*Save)(nil),             // 29: adopt.Save
-	(*Saved)(nil),            // 30: adopt.Saved
-	nil,                      // 31: adopt.PartSum.LimitsEntry
-	(*Envelope)(nil),         // 32: adopt.Envelope
-	(*Job)(nil),              // 33: adopt.Job
-	(*Share)(nil),            // 34: adopt.Share
-	(*Kept)(nil),             // 35: adopt.Kept
+	(*Assumptions)(nil),      // 11: adopt.Assumptions
+	(*Relaxation)(nil),       // 12: adopt.Relaxation
+	(*LimitShift)(nil),       // 13: adopt.LimitShift
+	(*Audit)(nil),            // 14: adopt.Audit
+	(*Waiting)(nil),          // 15: adopt.Waiting
+	(*Opened)(nil),           // 16: adopt.Opened
+	(*Deploy)(nil),           // 17: adopt.Deploy
+	(*Pulse)(nil),            // 18: adopt.Pulse
+	(*Probe)(nil),            // 19: adopt.Probe
+	(*AgentLoad)(nil),        // 20: adopt.AgentLoad
+	(*AgentFailure)(nil),     // 21: adopt.AgentFailure
+	(*Finish)(nil),           // 22: adopt.Finish
+	(*PartOutline)(nil),      // 23: adopt.PartOutline
+	(*PartSum)(nil),          // 24: adopt.PartSum
+	(*PartDomain)(nil),       // 25: adopt.PartDomain
+	(*PartVariable)(nil),     // 26: adopt.PartVariable
+	(*PartConstraint)(nil),   // 27: adopt.PartConstraint
+	(*PartSurvey)(nil),       // 28: adopt.PartSurvey
+	(*PartPlan)(nil),         // 29: adopt.PartPlan
+	(*PartTotal)(nil),        // 30: adopt.PartTotal
+	(*Evaluate)(nil),         // 31: adopt.Evaluate
+	(*Evaluation)(nil),       // 32: adopt.Evaluation
+	(*Save)(nil),             // 33: adopt.Save
+	(*Saved)(nil),            // 34: adopt.Saved
+	nil,                      // 35: adopt.PartSum.LimitsEntry
+	(*Envelope)(nil),         // 36: adopt.Envelope
+	(*Kept)(nil),             // 37: adopt.Kept
+	(*Job)(nil),              // 38: adopt.Job
+	(*Share)(nil),            // 39: adopt.Share
 }
 var file_messages_cluster_proto_depIdxs = []int32{
 	4,  // 0: adopt.Notes.notes:type_name -> adopt.Note
 	3,  // 1: adopt.Notes.envelopes:type_name -> adopt.Envelopes
-	32, // 2: adopt.Note.envelope:type_name -> adopt.Envelope
+	36, // 2: adopt.Note.envelope:type_name -> adopt.Envelope
 	10, // 3: adopt.Note.open:type_name -> adopt.Open
-	13, // 4: adopt.Note.deploy:type_name -> adopt.Deploy
-	18, // 5: adopt.Note.finish:type_name -> adopt.Finish
-	27, // 6: adopt.Note.evaluate:type_name -> adopt.Evaluate
-	15, // 7: adopt.Note.probe:type_name -> adopt.Probe
-	29, // 8: adopt.Note.save:type_name -> adopt.Save
+	17, // 4: adopt.Note.deploy:type_name -> adopt.Deploy
+	22, // 5: adopt.Note.finish:type_name -> adopt.Finish
+	31, // 6: adopt.Note.evaluate:type_name -> adopt.Evaluate
+	19, // 7: adopt.Note.probe:type_name -> adopt.Probe
+	33, // 8: adopt.Note.save:type_name -> adopt.Save
 	6,  // 9: adopt.Note.watch:type_name -> adopt.Watch
 	8,  // 10: adopt.Note.unplanned:type_name -> adopt.Unplanned
-	5,  // 11: adopt.Note.welcome:type_name -> adopt.Welcome
-	12, // 12: adopt.Note.opened:type_name -> adopt.Opened
-	14, // 13: adopt.Note.pulse:type_name -> adopt.Pulse
-	17, // 14: adopt.Note.failure:type_name -> adopt.AgentFailure
-	28, // 15: adopt.Note.evaluation:type_name -> adopt.Evaluation
-	30, // 16: adopt.Note.saved:type_name -> adopt.Saved
-	11, // 17: adopt.Note.waiting:type_name -> adopt.Waiting
-	7,  // 18: adopt.Note.watched:type_name -> adopt.Watched
-	9,  // 19: adopt.Welcome.jobs:type_name -> adopt.JobStatus
-	9,  // 20: adopt.Waiting.behind:type_name -> adopt.JobStatus
-	19, // 21: adopt.Opened.part:type_name -> adopt.PartOutline
-	33, // 22: adopt.Deploy.job:type_name -> adopt.Job
-	34, // 23: adopt.Deploy.shares:type_name -> adopt.Share
-	25, // 24: adopt.Deploy.part:type_name -> adopt.PartPlan
-	16, // 25: adopt.Pulse.loads:type_name -> adopt.AgentLoad
-	21, // 26: adopt.PartOutline.domains:type_name -> adopt.PartDomain
-	22, // 27: adopt.PartOutline.variables:type_name -> adopt.PartVariable
-	23, // 28: adopt.PartOutline.constraints:type_name -> adopt.PartConstraint
-	24, // 29: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
-	20, // 30: adopt.PartOutline.sums:type_name -> adopt.PartSum
-	20, // 31: adopt.PartOutline.totals:type_name -> adopt.PartSum
-	31, // 32: adopt.PartSum.limits:type_name -> adopt.PartSum.LimitsEntry
-	0,  // 33: adopt.PartConstraint.kind:type_name -> adopt.PartConstraint.Kind
-	35, // 34: adopt.PartPlan.kept:type_name -> adopt.Kept
-	26, // 35: adopt.PartPlan.totals:type_name -> adopt.PartTotal
-	35, // 36: adopt.Evaluate.kept:type_name -> adopt.Kept
-	24, // 37: adopt.Evaluation.survey:type_name -> adopt.PartSurvey
-	38, // [38:38] is the sub-list for method output_type
-	38, // [38:38] is the sub-list for method input_type
-	38, // [38:38] is the sub-list for extension type_name
-	38, // [38:38] is the sub-list for extension extendee
-	0,  // [0:38] is the sub-list for field type_name
+	11, // 11: adopt.Note.assumptions:type_name -> adopt.Assumptions
+	5,  // 12: adopt.Note.welcome:type_name -> adopt.Welcome
+	16, // 13: adopt.Note.opened:type_name -> adopt.Opened
+	18, // 14: adopt.Note.pulse:type_name -> adopt.Pulse
+	21, // 15: adopt.Note.failure:type_name -> adopt.AgentFailure
+	32, // 16: adopt.Note.evaluation:type_name -> adopt.Evaluation
+	34, // 17: adopt.Note.saved:type_name -> adopt.Saved
+	15, // 18: adopt.Note.waiting:type_name -> adopt.Waiting
+	7,  // 19: adopt.Note.watched:type_name -> adopt.Watched
+	9,  // 20: adopt.Welcome.jobs:type_name -> adopt.JobStatus
+	37, // 21: adopt.Assumptions.kept:type_name -> adopt.Kept
+	13, // 22: adopt.Assumptions.shift:type_name -> adopt.LimitShift
+	12, // 23: adopt.Assumptions.relaxation:type_name -> adopt.Relaxation
+	9,  // 24: adopt.Waiting.behind:type_name -> adopt.JobStatus
+	23, // 25: adopt.Opened.part:type_name -> adopt.PartOutline
+	38, // 26: adopt.Deploy.job:type_name -> adopt.Job
+	39, // 27: adopt.Deploy.shares:type_name -> adopt.Share
+	29, // 28: adopt.Deploy.part:type_name -> adopt.PartPlan
+	20, // 29: adopt.Pulse.loads:type_name -> adopt.AgentLoad
+	25, // 30: adopt.PartOutline.domains:type_name -> adopt.PartDomain
+	26, // 31: adopt.PartOutline.variables:type_name -> adopt.PartVariable
+	27, // 32: adopt.PartOutline.constraints:type_name -> adopt.PartConstraint
+	28, // 33: adopt.PartOutline.survey:type_name -> adopt.PartSurvey
+	24, // 34: adopt.PartOutline.sums:type_name -> adopt.PartSum
+	24, // 35: adopt.PartOutline.totals:type_name -> adopt.PartSum
+	35, // 36: adopt.PartSum.limits:type_name -> adopt.PartSum.LimitsEntry
+	0,  // 37: adopt.PartConstraint.kind:type_name -> adopt.PartConstraint.Kind
+	37, // 38: adopt.PartPlan.kept:type_name -> adopt.Kept
+	30, // 39: adopt.PartPlan.totals:type_name -> adopt.PartTotal
+	37, // 40: adopt.Evaluate.kept:type_name -> adopt.Kept
+	14, // 41: adopt.Evaluate.audit:type_name -> adopt.Audit
+	28, // 42: adopt.Evaluation.survey:type_name -> adopt.PartSurvey
+	43, // [43:43] is the sub-list for method output_type
+	43, // [43:43] is the sub-list for method input_type
+	43, // [43:43] is the sub-list for extension type_name
+	43, // [43:43] is the sub-list for extension extendee
+	0,  // [0:43] is the sub-list for field type_name
 }
 
 func init() { file_messages_cluster_proto_init() }
@@ -2987,6 +3334,7 @@ func file_messages_cluster_proto_init() {
 		(*Note_Save)(nil),
 		(*Note_Watch)(nil),
 		(*Note_Unplanned)(nil),
+		(*Note_Assumptions)(nil),
 		(*Note_Welcome)(nil),
 		(*Note_Opened)(nil),
 		(*Note_Pulse)(nil),
@@ -2996,13 +3344,14 @@ func file_messages_cluster_proto_init() {
 		(*Note_Waiting)(nil),
 		(*Note_Watched)(nil),
 	}
+	file_messages_cluster_proto_msgTypes[13].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_messages_cluster_proto_rawDesc), len(file_messages_cluster_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   31,
+			NumMessages:   35,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

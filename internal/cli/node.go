@@ -45,6 +45,7 @@ func nodeCommand(known algorithms.List) *cobra.Command {
 	flags.StringVar(&options.Part, "part", "", "a part file, whose constraints stay on this node")
 	flags.StringVar(&options.Result, "result", "", "save the values of the part's own variables in this JSON `file` after each solve")
 	flags.BoolVar(&options.Private, "private", false, "refuse every job that is not private, so that nobody sees the part's costs or values")
+	flags.BoolVar(&options.NoQuestions, "no-questions", false, "refuse what-ifs, explanations, further plans and the search for a minimal conflict")
 	flags.Var(&options.Pinned, "pin", "refuse a private job with other bits or decimals, as in bits=40; may be repeated")
 	flags.StringSliceVar(&options.Accepted, "algorithms", nil, "accept only these algorithms, since some reveal more: NAME[,...] (default: all)")
 	addSecurityFlags(command, &options.TLS, &options.Insecure)

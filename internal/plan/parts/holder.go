@@ -169,5 +169,8 @@ func (h *Holder) Evaluate(ctx context.Context, question *messages.Evaluate) (*me
 	for _, shared := range h.part.Shared {
 		answer.SumTotals = append(answer.SumTotals, shared.Sum.Total(shared.TupleOf(values)))
 	}
+	if err == nil && question.Audit != nil {
+		err = h.audit(question.Audit, values, answer)
+	}
 	return answer, err
 }

@@ -2,20 +2,16 @@ package parts
 
 import (
 	"context"
-	"errors"
-	"slices"
 
 	"github.com/adopt/adopt/internal/plan/job"
 	"github.com/adopt/adopt/messages"
 )
 
-var errUnkept = errors.New("the kept values do not fit the node's part")
-
 // Remainder implements job.Narrowable. Each owner cuts down its own tables.
 func (s Source) Remainder(ctx context.Context, kept job.Kept) (job.Remainder, error) {
 	questions := make([]*messages.Evaluate, len(s.Union.Parts))
 	for i, part := range s.Union.Parts {
-		questions[i] = &messages.Evaluate{Kept: part.encodeKept(kept)}
+		questions[i] = &messages.Evaluate{Kept: kept.Encode(part.Agents)}
 	}
 	answers, err := s.Ask(ctx, questions)
 	if err != nil {
@@ -38,37 +34,11 @@ func (s Source) Remainder(ctx context.Context, kept job.Kept) (job.Remainder, er
 	return remainder, nil
 }
 
-// encodeKept tells a part only of the variables that it knows.
-func (m Member) encodeKept(kept job.Kept) (own []*messages.Kept) {
-	if kept == nil {
-		return nil
-	}
-	for _, agent := range m.Agents {
-		own = append(own, &messages.Kept{Values: kept[agent]})
-	}
-	return own
-}
-
 func (h *Holder) decodeKept(encoded []*messages.Kept) (job.Kept, error) {
-	if len(encoded) == 0 {
-		return nil, nil
+	if len(encoded) > 0 && (h.problem.HasSums() || len(h.Outline.Sums) > 0) {
+		return nil, job.ErrUnkept
 	}
-	if len(encoded) != len(h.problem.Variables) || h.problem.HasSums() || len(h.Outline.Sums) > 0 {
-		return nil, errUnkept
-	}
-	kept := make(job.Kept, len(encoded))
-	for i, variable := range h.problem.Variables {
-		values := encoded[i].GetValues()
-		if len(values) == 0 {
-			continue
-		}
-		ascending := slices.IsSorted(values) && len(slices.Compact(slices.Clone(values))) == len(values)
-		if !ascending || values[0] < 0 || int(values[len(values)-1]) >= len(variable.Domain.Values) {
-			return nil, errUnkept
-		}
-		kept[i] = values
-	}
-	return kept, nil
+	return job.DecodeKept(encoded, h.problem.Variables)
 }
 
 // remainder answers Source.Remainder.

@@ -96,7 +96,7 @@ func decodeSurvey(encoded *messages.PartSurvey) (scale.Survey, error) {
 func NewPlan(part Member, plan *job.Plan) *messages.PartPlan {
 	own := &messages.PartPlan{
 		Agents: part.Agents, Decimals: int32(plan.Scale.Decimals), Floor: encodeNumber(plan.Scale.Floor), FirstSums: part.firstSums(plan.FirstSums),
-		Kept: part.encodeKept(plan.Kept), Totals: part.totals,
+		Kept: plan.Kept.Encode(part.Agents), Totals: part.totals,
 	}
 	for _, sharing := range part.shared {
 		own.SharedDecimals = append(own.SharedDecimals, int32(sharing.standIn.Decimals))

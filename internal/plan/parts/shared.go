@@ -217,8 +217,8 @@ func (s *Sharing) unitOf(share Share) *big.Int {
 	return model.PowerOfTen(s.standIn.Decimals - int(share.Decimals)).Num()
 }
 
-// isHard reports whether the sum has a limit without a penalty.
-func (s *Sharing) isHard() bool {
+// IsHard reports whether the sum has a limit without a penalty.
+func (s *Sharing) IsHard() bool {
 	hard := func(limit *model.Limit) bool { return limit != nil && limit.Penalty.IsForbidden() }
 	return hard(s.standIn.Under) || hard(s.standIn.Over)
 }

@@ -86,7 +86,7 @@ func (s Source) HardConstraints(ctx context.Context, variables []int32) ([]strin
 		names = append(names, answer.GetHardConstraints()...)
 	}
 	for _, sharing := range s.Union.Shared {
-		if _, inside := slices.BinarySearch(sorted, sharing.Scope[0]); inside && sharing.isHard() {
+		if _, inside := slices.BinarySearch(sorted, sharing.Scope[0]); inside && sharing.IsHard() {
 			names = append(names, sharing.Name)
 		}
 	}

@@ -1,7 +1,10 @@
 // Package model holds a problem as its author wrote it: in the author's names, values, units and sign.
 package model
 
-import "strconv"
+import (
+	"slices"
+	"strconv"
+)
 
 // Problem is a constraint optimization problem.
 type Problem struct {
@@ -13,6 +16,28 @@ type Problem struct {
 	Limit *Cost
 	// InParts says that it was joined from part files, whose names are its variables' owners.
 	InParts bool
+	// files names those that constraints are written in.
+	files []string
+}
+
+// Locate notes where the constraints from an index on are written.
+func (p *Problem) Locate(first int, file string, line int) {
+	index := slices.Index(p.files, file)
+	if index < 0 {
+		index = len(p.files)
+		p.files = append(p.files, file)
+	}
+	for i := first; i < len(p.Constraints); i++ {
+		p.Constraints[i].file, p.Constraints[i].Line = int32(index), int32(line)
+	}
+}
+
+// FileOf returns the file in which a constraint is written, or "".
+func (p *Problem) FileOf(c *Constraint) string {
+	if c.Line == 0 || int(c.file) >= len(p.files) {
+		return ""
+	}
+	return p.files[c.file]
 }
 
 // Variable is one decision.
@@ -55,6 +80,8 @@ type Constraint struct {
 
 	// Formula is set as well if the constraint is a piece of one.
 	Formula *Formula
+	// Line is where it is written, in the file that Problem.FileOf names. It is 0 if that is not known.
+	Line, file int32
 }
 
 func constant(cost Cost) Constraint { return Constraint{Table: NewDense([]Cost{cost})} }

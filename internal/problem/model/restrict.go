@@ -7,6 +7,40 @@ import "slices"
 // all scopes, and a constraint that has come to cost the same everywhere becomes a constant,
 // so the graph may be much narrower.
 func (p *Problem) Restricted(kept [][]int32) *Problem {
+	r := p.restrictionTo(kept)
+	for _, c := range p.Constraints {
+		left := c.rule().restricted(r, c.Scope)
+		left.Name = c.Name
+		r.left.Constraints = append(r.left.Constraints, left)
+	}
+	return r.left
+}
+
+// Within is Restricted, but every constraint keeps its scope and kind. So parts still agree on who holds it.
+func (p *Problem) Within(kept [][]int32) *Problem {
+	r := p.restrictionTo(kept)
+	r.left.Constraints = slices.Clone(p.Constraints)
+	for i, c := range p.Constraints {
+		left := &r.left.Constraints[i]
+		left.Formula = nil // its table would have all the values
+		switch {
+		case c.Different || !slices.ContainsFunc(c.Scope, func(variable int) bool { return kept[variable] != nil }):
+		case c.Sum != nil:
+			left.Sum = &Sum{Decimals: c.Sum.Decimals, Under: c.Sum.Under, Over: c.Sum.Over}
+			for column, variable := range c.Scope {
+				left.Sum.Terms = append(left.Sum.Terms, c.Sum.Terms[column].renumbered(r.renumbered[variable]))
+			}
+		case c.Table.Sparse:
+			left.Table = c.restrictSparse(r.renumbered, func(int) bool { return false }, len(c.Scope))
+		default:
+			left.Table = c.restrictDense(kept, p.Sizes(c.Scope), r.left.Sizes(c.Scope))
+		}
+	}
+	return r.left
+}
+
+// restrictionTo returns one whose problem has no constraints yet.
+func (p *Problem) restrictionTo(kept [][]int32) *restriction {
 	restricted := &Problem{Name: p.Name, Maximize: p.Maximize, Limit: p.Limit, Variables: slices.Clone(p.Variables)}
 	// renumbered gives each value its new index, or -1.
 	renumbered := make([][]int32, len(kept))
@@ -21,13 +55,7 @@ func (p *Problem) Restricted(kept [][]int32) *Problem {
 		}
 		restricted.Variables[variable].Domain = whole.Only(values)
 	}
-	r := &restriction{whole: p, left: restricted, kept: kept, renumbered: renumbered}
-	for _, c := range p.Constraints {
-		left := c.rule().restricted(r, c.Scope)
-		left.Name = c.Name
-		restricted.Constraints = append(restricted.Constraints, left)
-	}
-	return restricted
+	return &restriction{whole: p, left: restricted, kept: kept, renumbered: renumbered}
 }
 
 // Only returns the domain of the values at these indexes.

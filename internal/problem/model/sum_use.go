@@ -8,13 +8,17 @@ type Use struct {
 
 // Use takes a constraint that is a sum, and a value index for every variable.
 func (c *Constraint) Use(assignment []int) Use {
-	sum := c.Sum
-	use := Use{Total: sum.Amount(sum.Total(c.TupleOf(assignment)))}
-	if sum.Under != nil {
-		use.AtLeast = new(sum.Amount(sum.Under.Total))
+	return c.Sum.UseAt(c.Sum.Total(c.TupleOf(assignment)))
+}
+
+// UseAt takes a total in the sum's units.
+func (s *Sum) UseAt(total int64) Use {
+	use := Use{Total: s.Amount(total)}
+	if s.Under != nil {
+		use.AtLeast = new(s.Amount(s.Under.Total))
 	}
-	if sum.Over != nil {
-		use.AtMost = new(sum.Amount(sum.Over.Total))
+	if s.Over != nil {
+		use.AtMost = new(s.Amount(s.Over.Total))
 	}
 	return use
 }

@@ -38,6 +38,8 @@ type Fleet struct {
 	security wire.Security
 	open     *messages.Open
 	warn     func(string)
+	// assumed is as in Request.
+	assumed map[string]*messages.Assumptions
 	// changed is signalled whenever anything under the mutex may have changed.
 	changed chan struct{}
 	// finishing holds the nodes whose last counts are awaited.
@@ -97,6 +99,8 @@ type Request struct {
 	// These are the fields of a messages.Open.
 	Parts, Starts, Resumes bool
 	Algorithm, Aggregate   string
+	// Assumed makes the job part of a question, unless it is nil. It has what each part is to assume.
+	Assumed map[string]*messages.Assumptions
 	// Earlier is the fleet of the same solve's last job, if any. Connect closes it.
 	Earlier *Fleet
 }
@@ -109,11 +113,11 @@ func Connect(ctx context.Context, settings config.Settings, request Request, war
 		return nil, err
 	}
 	f := &Fleet{
-		security: security, warn: warn,
+		security: security, warn: warn, assumed: request.Assumed,
 		open: &messages.Open{
 			Job: rand.Uint64(), Memory: int64(settings.Memory), Private: settings.Private,
 			Parts: request.Parts, Starts: request.Starts, Resumes: request.Resumes,
-			Algorithm: request.Algorithm, Aggregate: request.Aggregate,
+			Algorithm: request.Algorithm, Aggregate: request.Aggregate, Question: request.Assumed != nil,
 		},
 		changed: make(chan struct{}, 1), contacts: map[string]*contact{}, members: map[string]*member{}, savers: map[string]bool{},
 		offered: map[string]dcop.Part{}, warned: map[string]bool{},

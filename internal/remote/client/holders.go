@@ -67,7 +67,7 @@ func (f *Fleet) tryUnite() (union *parts.Union, mayAppear bool, err error) {
 	switch {
 	case missing != nil && (err == nil || incomplete || outlines == nil):
 		// Even a union that looks whole is not the owners' problem without it.
-		return nil, true, fmt.Errorf("not every part is there: %s", strings.Join(missing, "; "))
+		return nil, !f.refusesQuestion(), fmt.Errorf("not every part is there: %s", strings.Join(missing, "; "))
 	case outlines == nil:
 		if absent := f.absences(); absent != nil {
 			return nil, true, fmt.Errorf("no part is within reach: %s", strings.Join(absent, "; "))

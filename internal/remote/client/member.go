@@ -132,6 +132,7 @@ func (f *Fleet) attend(address string, c *contact, open *messages.Open) error {
 	}
 	defer session.Close(nil)
 	m := &member{address: welcome.Address, instance: welcome.Instance, session: session, hosted: map[algorithm.ID]bool{}}
+	f.sendAssumptions(session, welcome.Part)
 	answer, err := f.awaitOpened(c, session, welcome)
 	redundant := answer.GetOpened().GetRedundant()
 	f.update(func() {

@@ -135,9 +135,11 @@ func (r *reader) each(ctx context.Context, section string, visit func(context.Co
 			if err := ctx.Err(); err != nil {
 				return err
 			}
+			first := len(r.problem.Constraints)
 			if err := visit(ctx, e); err != nil {
 				return err
 			}
+			r.problem.Locate(first, e.key.file.Name, e.key.Line)
 		}
 	}
 	return nil

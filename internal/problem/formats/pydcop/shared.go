@@ -91,6 +91,7 @@ func (r *reader) joinShares() error {
 		}
 		joined.Name = name
 		r.problem.Constraints = append(r.problem.Constraints, joined)
+		r.problem.Locate(len(r.problem.Constraints)-1, shares[0].at.file.Name, shares[0].at.Line)
 	}
 	return nil
 }

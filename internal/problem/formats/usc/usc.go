@@ -197,5 +197,6 @@ func (r *reader) finishConstraint() {
 		constraint = tables.Diagonal(r.problem, constraint)
 	}
 	r.problem.Constraints = append(r.problem.Constraints, constraint)
+	r.problem.Locate(len(r.problem.Constraints)-1, r.file.Name, r.line)
 	r.rows.Reset(model.Cost{})
 }

@@ -26,6 +26,7 @@ func (r *reader) function(ctx context.Context, name string) {
 		r.fail("%v", limits.Exceeded("too many variables in a cost function", limits.Arity))
 		return
 	}
+	defer r.problem.Locate(len(r.problem.Constraints), r.file.Name, r.line())
 	constraint := model.Constraint{Name: name, Scope: r.scope(int(max(arity, -arity)))}
 	if arity >= 0 && r.skipRepeatedTable() {
 		constraint.Table = r.previous.table

@@ -32,10 +32,13 @@ func (s *scanner) fail(format string, arguments ...any) {
 }
 
 // warn reports on the token that was read last.
-func (s *scanner) warn(format string, arguments ...any) {
+func (s *scanner) warn(format string, arguments ...any) { s.file.Warnf(s.line(), format, arguments...) }
+
+// line returns that of the token that was read last.
+func (s *scanner) line() int {
 	s.lineEnds += bytes.Count(s.text[s.countedTo:s.at], []byte{'\n'})
 	s.countedTo = s.at
-	s.file.Warnf(s.lineEnds+1, format, arguments...)
+	return s.lineEnds + 1
 }
 
 // word returns the next token, or nothing at the end. Comments run from "#" to the end of the line.

@@ -17,6 +17,7 @@ import (
 )
 
 func (r *reader) constraint(ctx context.Context, e *element) error {
+	defer r.problem.Locate(len(r.problem.Constraints), r.file.Name, e.line)
 	scope, err := r.scope(e)
 	if err != nil {
 		return err
