@@ -103,7 +103,7 @@ func newRoot(known algorithms.List) *cobra.Command {
 	}
 	root.PersistentFlags().String(configFlag, "", "YAML `file` of settings, with keys spelt like flags")
 	root.AddCommand(
-		solveCommand(known), algorithmsCommand(known), convertCommand(), inspectCommand(), verifyCommand(),
+		solveCommand(known), explainCommand(known), algorithmsCommand(known), convertCommand(), inspectCommand(), verifyCommand(),
 		generateCommand(), experimentCommand(known),
 		serveCommand(known), nodeCommand(known), clusterCommand(), splitCommand(), certsCommand(),
 		versionCommand(),

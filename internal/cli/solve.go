@@ -17,6 +17,7 @@ import (
 	"github.com/adopt/adopt/internal/problem/formats"
 	"github.com/adopt/adopt/internal/problem/model"
 	"github.com/adopt/adopt/internal/remote/wire"
+	"github.com/adopt/adopt/questions"
 )
 
 // solve holds the flags of "adopt solve", and what its report needs of the run.
@@ -25,9 +26,11 @@ type solve struct {
 	known                 algorithms.List
 	settings              config.Settings
 	start                 start
+	asked                 asked
 	json, quiet           bool
 	output, report, trace string
 
+	question questions.Question
 	started  time.Time
 	problem  *model.Problem
 	timeline report.Timeline
@@ -46,27 +49,60 @@ func solveCommand(known algorithms.List) *cobra.Command {
 			"  adopt solve graph.col --colors 4 --timeout 30s --error-bound 2% --json",
 		RunE: s.run,
 	}
-	s.addFlags(command)
+	s.addSolvingFlags(command)
 	flags := command.Flags()
-	s.settings.AddFlags(flags)
-	s.start.addFlags(command)
-	flags.BoolVar(&s.json, "json", false, "print the result as JSON")
-	flags.BoolVar(&s.quiet, "quiet", false, "print no progress")
+	flags.IntVar(&s.asked.solutions, "solutions", 0, "list the `K` best plans")
 	flags.StringVarP(&s.output, "output", "o", "", "also save the result as JSON in this `file`")
 	flags.StringVar(&s.trace, "trace", "", "write every message to this `file`, as JSON Lines")
 	addReportFlag(command, &s.report)
 	return command
 }
 
-func (s *solve) run(command *cobra.Command, paths []string) error {
-	if s.output == formats.StandardStream {
-		s.output, s.json = "", true
-	}
+// addSolvingFlags adds those that "adopt explain" has too.
+func (s *solve) addSolvingFlags(command *cobra.Command) {
+	s.addFlags(command)
+	flags := command.Flags()
+	s.settings.AddFlags(flags)
+	s.start.addFlags(command)
+	s.asked.addFlags(command)
+	flags.BoolVar(&s.json, "json", false, "print the result as JSON")
+	flags.BoolVar(&s.quiet, "quiet", false, "print no progress")
+}
+
+func (s *solve) check(command *cobra.Command) (err error) {
 	if err := cmp.Or(s.settings.Validate(), wire.CheckAddresses(s.settings.Cluster...)); err != nil {
 		return err
 	}
 	// Solve would refuse these too, but only once the problem has been read.
 	if _, err := s.known.Choose(algorithms.WantedBy(s.settings, s.settings.Aggregate)); err != nil {
+		return err
+	}
+	s.question, err = s.asked.question(command)
+	return err
+}
+
+// begin starts the clock, and returns the context that ends with the time or the memory.
+func (s *solve) begin(command *cobra.Command) (ctx context.Context, release func()) {
+	if len(s.settings.Cluster) == 0 { // on a cluster the budget is the nodes'
+		fitBudget(command, &s.settings.Memory)
+	}
+	s.started = time.Now()
+	ctx, unguard := guardRoom(command.Context())
+	if s.settings.Timeout == 0 {
+		return ctx, unguard
+	}
+	ctx, cancel := context.WithTimeout(ctx, s.settings.Timeout)
+	return ctx, func() {
+		cancel()
+		unguard()
+	}
+}
+
+func (s *solve) run(command *cobra.Command, paths []string) error {
+	if s.output == formats.StandardStream {
+		s.output, s.json = "", true
+	}
+	if err := s.check(command); err != nil {
 		return err
 	}
 	if err := checkOutputs(command, paths, s.output, s.report, s.trace); err != nil {
@@ -75,17 +111,8 @@ func (s *solve) run(command *cobra.Command, paths []string) error {
 	if err := checkApartFromResult(command, s.report, s.trace); err != nil {
 		return err
 	}
-	if len(s.settings.Cluster) == 0 { // on a cluster the budget is the nodes'
-		fitBudget(command, &s.settings.Memory)
-	}
-	s.started = time.Now()
-	ctx, release := guardRoom(command.Context())
+	ctx, release := s.begin(command)
 	defer release()
-	if s.settings.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, s.settings.Timeout)
-		defer cancel()
-	}
 	result, err := s.solve(ctx, command, paths)
 	switch {
 	case errors.Is(err, context.DeadlineExceeded) && ctx.Err() != nil:
@@ -111,32 +138,38 @@ func (s *solve) run(command *cobra.Command, paths []string) error {
 
 // solve returns both a result and an error if only the trace or an owner's result could not be saved.
 func (s *solve) solve(ctx context.Context, command *cobra.Command, paths []string) (*dcop.Result, error) {
-	expect := budgetMemory(ctx, int64(s.settings.Memory))
-	options, stopWatching := s.watch(ctx, command)
+	watching, stopWatching := s.watch(ctx, command)
 	defer stopWatching()
-	starting, err := s.start.options(ctx, command)
+	problem, options, err := s.load(ctx, command, paths)
 	if err != nil {
 		return nil, err
 	}
-	options = append(options, starting...)
-	var problem *dcop.Problem // without a file, a cluster solves its nodes' parts
-	if len(paths) > 0 || len(s.settings.Cluster) == 0 {
-		read, err := s.rehearse(ctx, command, paths)
-		if err != nil {
-			return nil, err
-		}
-		if err := s.checkMemory(command, read); err != nil {
-			return nil, naming(paths, err)
-		}
-		expect(len(read.Variables))
-		s.problem, problem = read, (*dcop.Problem)(model.NewHandle(read))
-	}
+	options = append(options, watching...)
 	if s.trace == "" {
-		result, err := actors.Solve(ctx, problem, s.settings, options...)
+		result, err := questions.Solve(ctx, problem, s.settings, s.question, options...)
 		return result, naming(paths, err)
 	}
 	result, err := s.solveTraced(ctx, command, problem, options)
 	return result, naming(paths, err)
+}
+
+// load reads the problem and the start. Without a file the problem is nil, and a cluster solves its nodes' parts.
+func (s *solve) load(ctx context.Context, command *cobra.Command, paths []string) (*dcop.Problem, []actors.Option, error) {
+	expect := budgetMemory(ctx, int64(s.settings.Memory))
+	starting, err := s.start.options(ctx, command)
+	if err != nil || len(paths) == 0 && len(s.settings.Cluster) > 0 {
+		return nil, starting, err
+	}
+	read, err := s.rehearse(ctx, command, paths)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := s.checkMemory(command, read); err != nil {
+		return nil, nil, naming(paths, err)
+	}
+	expect(len(read.Variables))
+	s.problem = read
+	return (*dcop.Problem)(model.NewHandle(read)), starting, nil
 }
 
 func (s *solve) solveTraced(ctx context.Context, command *cobra.Command, problem *dcop.Problem, options []actors.Option) (*dcop.Result, error) {
@@ -144,7 +177,7 @@ func (s *solve) solveTraced(ctx context.Context, command *cobra.Command, problem
 	var failure error
 	err := saveImpatiently(ctx, s.trace, func(w io.Writer) error {
 		trace := &forgivingWriter{w: w}
-		result, failure = actors.Solve(ctx, problem, s.settings, append(options, actors.WithTrace(trace))...)
+		result, failure = questions.Solve(ctx, problem, s.settings, s.question, append(options, actors.WithTrace(trace))...)
 		if _, refused := errors.AsType[*model.InputError](failure); refused {
 			return failure
 		}
@@ -202,5 +235,5 @@ func (s *solve) deliver(stdout io.Writer, result *dcop.Result) error {
 	if s.json {
 		return errors.Join(saved, writeJSON(stdout, result))
 	}
-	return errors.Join(saved, writeSummary(stdout, result))
+	return errors.Join(saved, writeSummary(stdout, result, s.question))
 }

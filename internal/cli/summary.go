@@ -9,6 +9,7 @@ import (
 
 	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/cli/report"
+	"github.com/adopt/adopt/questions"
 )
 
 // These keep a huge result from flooding the screen.
@@ -19,7 +20,7 @@ const (
 )
 
 // writeSummary prints a result for people: the verdict, the assignment or the conflict, and the effort.
-func writeSummary(w io.Writer, result *dcop.Result) error {
+func writeSummary(w io.Writer, result *dcop.Result, question questions.Question) error {
 	var text strings.Builder
 	fmt.Fprintf(&text, "%s: %s\n", result.Status, report.Verdict(result))
 	listAssignment(&text, result.Assignment)
@@ -27,10 +28,10 @@ func writeSummary(w io.Writer, result *dcop.Result) error {
 		fmt.Fprintf(&text, "  %s for %s\n", result.ChangeCost, counted(int64(len(result.Changed)), "change"))
 		listNames(&text, "changed", result.Changed)
 	}
-	if conflict := result.Conflict; conflict != nil {
-		listNames(&text, "variables", conflict.Variables)
-		listNames(&text, "hard constraints", conflict.Constraints)
+	if result.Conflict != nil {
+		listConflict(&text, result.Conflict, question)
 	}
+	listSolutions(&text, result, question.Solutions)
 	text.WriteString(effort(result) + "\n")
 	_, err := io.WriteString(w, text.String())
 	return err
@@ -50,15 +51,8 @@ func listAssignment(text *strings.Builder, assignment dcop.Assignment) {
 }
 
 func listNames(text *strings.Builder, label string, names []string) {
-	var shown []string
-	for _, name := range names[:min(len(names), mostNamed)] {
-		shown = append(shown, shortText(name))
-	}
-	if rest := len(names) - len(shown); rest > 0 {
-		shown = append(shown, fmt.Sprintf("and %d more", rest))
-	}
-	if len(shown) > 0 {
-		fmt.Fprintf(text, "  %s: %s\n", label, strings.Join(shown, ", "))
+	if len(names) > 0 {
+		fmt.Fprintf(text, "  %s: %s\n", label, someOf(names, shortText))
 	}
 }
 
@@ -71,6 +65,9 @@ func effort(result *dcop.Result) string {
 	parts := []string{elapsed, counted(metrics.Messages, "message")}
 	if metrics.Cycles != nil {
 		parts = append(parts, counted(*metrics.Cycles, "cycle"))
+	}
+	if metrics.FurtherSolves > 0 {
+		parts = append(parts, counted(metrics.FurtherSolves, "further solve"))
 	}
 	if metrics.Dropped > 0 {
 		parts = append(parts, fmt.Sprint(metrics.Dropped, " dropped"))

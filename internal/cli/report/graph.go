@@ -32,6 +32,8 @@ type constraint struct {
 	Scope []int  `json:"scope"`
 	// Cost is exact, and left out where it is 0.
 	Cost string `json:"cost,omitempty"`
+	// Conflicts marks one of the conflict's constraints, or a piece of one.
+	Conflicts bool `json:"conflicts,omitempty"`
 
 	size float64
 }
@@ -40,9 +42,11 @@ func newGraph(p *model.Problem, result *dcop.Result) *graph {
 	values := valueIndexes(p, result.Assignment)
 	constraints := make([]constraint, len(p.Constraints))
 	g := &graph{ConstraintCount: len(constraints), Constraints: []constraint{}, Charges: []constraint{}}
+	inConflict := conflictTest(p, result.Conflict)
 	for i := range constraints {
 		c := &constraints[i]
 		c.Name, c.Scope = p.Constraints[i].Name, append([]int{}, p.Constraints[i].Scope...)
+		c.Conflicts = inConflict(&p.Constraints[i])
 		if result.Cost == nil {
 			continue
 		}
@@ -55,6 +59,23 @@ func newGraph(p *model.Problem, result *dcop.Result) *graph {
 	g.ChargeCount, g.Charges = len(g.Charges), g.Charges[:min(len(g.Charges), mostListedCharges)]
 	g.choosePart(p, result.Conflict, constraints)
 	return g
+}
+
+// conflictTest goes by the variables too, as owners may give different constraints one name.
+func conflictTest(p *model.Problem, conflict *dcop.Conflict) func(*model.Constraint) bool {
+	constraints, variables := map[string]bool{}, map[string]bool{}
+	if conflict != nil {
+		for _, name := range conflict.Constraints {
+			constraints[name] = true
+		}
+		for _, name := range conflict.Variables {
+			variables[name] = true
+		}
+	}
+	return func(c *model.Constraint) bool {
+		named := constraints[c.Name] || constraints[c.WrittenName()]
+		return named && !slices.ContainsFunc(c.Scope, func(variable int) bool { return !variables[p.Variables[variable].Name] })
+	}
 }
 
 func valueIndexes(p *model.Problem, assignment dcop.Assignment) []int {
@@ -90,7 +111,7 @@ func (g *graph) choosePart(p *model.Problem, conflict *dcop.Conflict, constraint
 	room := mostDrawnEdges
 	for _, charged := range []bool{true, false} {
 		for _, c := range inside {
-			if edges := max(len(c.Scope), 1); (c.Cost != "") == charged && edges <= room {
+			if edges := max(len(c.Scope), 1); (c.Cost != "" || c.Conflicts) == charged && edges <= room {
 				g.Constraints, room = append(g.Constraints, c), room-edges
 			}
 		}

@@ -21,6 +21,7 @@ type solveData struct {
 	Metrics   dcop.Metrics   `json:"metrics"`
 	Nodes     []dcop.Node    `json:"nodes"`
 	Conflict  *dcop.Conflict `json:"conflict"`
+	Plans     *plans         `json:"plans"`
 	Timeline  []moment       `json:"timeline"`
 	Variables columns        `json:"variables"`
 	Graph     *graph         `json:"graph"`
@@ -47,14 +48,14 @@ func WriteSolve(w io.Writer, problem *model.Problem, result *dcop.Result, timeli
 		Name: "adopt solve", Status: result.Status, Verdict: Verdict(result),
 		Algorithm: result.Algorithm, Metrics: metrics, Nodes: result.Nodes, Conflict: result.Conflict,
 		Timeline:  append(slices.Clip(timeline.moments), moment{metrics.Seconds, result.LowerBound, result.UpperBound, metrics.Restarts}),
-		Variables: newColumns(problem, result),
+		Variables: newColumns(problem, result), Plans: newPlans(result.Solutions),
 	}
 	if problem != nil {
 		data.Name, data.Maximize, data.Graph = cmp.Or(problem.Name, data.Name), problem.Maximize, newGraph(problem, result)
 		data.Resources = newResources(problem, result)
 	}
 	title := fmt.Sprintf("%s: %s, %s", data.Name, data.Status, data.Verdict)
-	return writePage(w, title, data, "layout.js", "forest.js", "diagram.js", "graphs.js", "bounds.js", "load.js", "resources.js", "solve.js")
+	return writePage(w, title, data, "layout.js", "forest.js", "diagram.js", "graphs.js", "bounds.js", "load.js", "resources.js", "questions.js", "solve.js")
 }
 
 func newColumns(problem *model.Problem, result *dcop.Result) columns {

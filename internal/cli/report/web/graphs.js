@@ -1,6 +1,6 @@
 // The cards of the constraint graph and the pseudo-tree.
 
-/** @typedef {{name: string, scope: number[], cost?: string}} Constraint */
+/** @typedef {{name: string, scope: number[], cost?: string, conflicts?: boolean}} Constraint */
 /** @typedef {{variables: number[], constraints: Constraint[], charges: Constraint[], constraintCount: number, chargeCount: number}} Graph */
 /** @typedef {{card: HTMLElement, diagram?: Diagram}} DiagramCard */
 
@@ -28,10 +28,9 @@ const chargeText = ({ name, cost }) => shortened(name, 80) + (cost ? `: ${cost}`
  * @type {(data: SolveData, graph: Graph) => (constraint: Constraint) => {colour: string, weight: number}}
  */
 function marker(data, graph) {
-  const conflicting = new Set(data.conflict?.constraints);
   const largest = Math.abs(Number(graph.charges[0]?.cost));
-  return ({ name, cost }) => {
-    if (conflicting.has(name)) return { colour: ink.cost, weight: 0.6 };
+  return ({ cost, conflicts }) => {
+    if (conflicts) return { colour: ink.cost, weight: 0.6 };
     if (!cost) return { colour: ink.edge, weight: 0 };
     return { colour: Number(cost) > 0 === data.maximize ? ink.gain : ink.cost, weight: Math.abs(Number(cost)) / largest };
   };

@@ -22,7 +22,8 @@
  * @property {string} algorithm
  * @property {{seconds: number, messages: number, cycles: number | null, restarts: number, dropped: number, steps?: Step[]}} metrics
  * @property {{address: string, agents: number}[] | null} nodes
- * @property {{variables: string[], constraints: string[] | null} | null} conflict
+ * @property {Conflict | null} conflict
+ * @property {Plans | null} plans
  * @property {Moment[]} timeline
  * @property {Variables} variables
  * @property {Graph | null} graph
@@ -46,18 +47,6 @@ function verdictHeader(data) {
   }).flatMap(([label, fact]) => fact ? [element("div", "", element("dt", "", label), element("dd", "", typeof fact === "number" ? countText(fact) : fact))] : []);
   const verdict = element("p", "verdict", element("span", `status ${data.status}`, data.status), data.verdict);
   return element("header", "", element("h1", "", shortened(data.name, 200)), verdict, element("dl", "", ...facts));
-}
-
-/** @type {(data: SolveData) => HTMLElement[]} */
-function conflictCards({ conflict }) {
-  if (!conflict) return [];
-  const constraints = conflict.constraints ?? [];
-  const names = [...constraints, ...conflict.variables];
-  const columns = /** @type {Column[]} */ ([
-    { title: "name", text: (row) => names[row] },
-    { title: "kind", text: (row) => (row < constraints.length ? "hard constraint" : "variable") },
-  ]);
-  return [wide(card("conflict", "Conflict", note("This component of the problem has no solution."), ...table("conflict", names.length, columns)))];
 }
 
 const mostSpeltVariables = 100;
@@ -102,7 +91,7 @@ show((/** @type {SolveData} */ data) => {
   const colouring = colourValues(data.variables.value ?? []);
   const pictures = [graphCard(data, colouring), treeCard(data, colouring)];
   return [
-    verdictHeader(data), ...conflictCards(data), ...resourceCards(data), ...pictures.map((picture) => picture.card),
+    verdictHeader(data), ...conflictCards(data), ...planCards(data), ...resourceCards(data), ...pictures.map((picture) => picture.card),
     boundsCard(data.timeline), ...stepCards(data), agentLoadCard(data), ...nodeLoadCards(data),
     ...assignmentCards(data, colouring, (rows) => pictures.forEach((picture) => picture.diagram?.highlight(rows))),
     ...chargeCards(data),
