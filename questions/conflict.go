@@ -11,7 +11,7 @@ import (
 
 const (
 	// leastPatience is about what a user waits without noticing. More would make larger conflicts minimal.
-	leastPatience = time.Second
+	leastPatience = 1500 * time.Millisecond
 	// leastPatienceOnCluster allows for the round trips of each solve.
 	leastPatienceOnCluster = 10 * time.Second
 )

@@ -22,7 +22,7 @@ type Question struct {
 	Fix, Forbid []dcop.Binding
 	// Solutions asks Solve for so many distinct plans, in Result.Solutions.
 	Solutions int
-	// ConflictTime bounds the search for each minimal conflict. 0 allows a second, or ten on a cluster, and half as
+	// ConflictTime bounds the search for each minimal conflict. 0 allows 1.5 s, or 10 s on a cluster, and half as
 	// long as it took to prove that there is no plan.
 	ConflictTime time.Duration
 }

@@ -46,7 +46,7 @@ func TestTheJSONResultHasItsFixedKeys(t *testing.T) {
 	for path, want := range map[string]string{
 		problemNamed(t, "x", -1.5):             `{"status": "optimal", "cost": -1.5, "lower_bound": -1.5, "upper_bound": -1.5, "assignment": {"x": "x"}}`,
 		problemNamed(t, "x", dcop.Forbidden()): `{"status": "infeasible", "cost": null, "lower_bound": null, "upper_bound": null, "assignment": null, ` +
-			`"conflict": {"variables": ["x"], "constraints": ["x"], "minimal": true, "sources": [{"name": "x", "file": "standard input", "line": 9}]}}`,
+			`"conflict": {"variables": ["x"], "constraints": ["x"], "minimal": true, "sources": [{"name": "x", "file": "<stdin>", "line": 13, "owners": ["x"]}]}}`,
 	} {
 		solved := adoptWithInput(t, contentOf(t, path), "solve", "-", "--json", "--quiet").want(t, 0)
 		var object map[string]json.RawMessage

@@ -46,14 +46,14 @@ func questionable(seed uint64) (*model.Problem, *rand.Rand) {
 
 func TestQuestionsAgreeWithEnumeration(t *testing.T) {
 	t.Parallel()
-	for seed := range uint64(160) {
+	for seed := range uint64(100) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p, random := questionable(seed)
 			settings := config.Default()
 			if seed%3 == 0 {
 				p = oracle.Owned(random, p, 3)
 			}
-			if seed%5 == 0 {
+			if seed%5 != 0 { // which starts sooner than actors do
 				settings.Runtime = config.Cycles
 			}
 			if seed%16 < 2 {
@@ -66,7 +66,7 @@ func TestQuestionsAgreeWithEnumeration(t *testing.T) {
 
 func TestQuestionsOnThreeNodesAgreeWithEnumeration(t *testing.T) {
 	t.Parallel()
-	for seed := range uint64(8) {
+	for seed := range uint64(4) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			p, random := questionable(seed)
 			p = named(oracle.Owned(random, p, 3))

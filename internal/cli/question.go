@@ -23,7 +23,7 @@ func (a *asked) addFlags(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringArrayVar(&a.fix, "fix", nil, "give a variable a value: `NAME=VALUE`; may be repeated")
 	flags.StringArrayVar(&a.forbid, "forbid", nil, "keep a variable from a value: `NAME=VALUE`; may be repeated")
-	flags.DurationVar(&a.conflictTime, "conflict-time", 0, "how long to look for a minimal conflict (default: about 1s, or 10s on a cluster)")
+	flags.DurationVar(&a.conflictTime, "conflict-time", 0, "how long to look for a minimal conflict (default: about 1.5s, or 10s on a cluster)")
 }
 
 func (a *asked) question(command *cobra.Command) (question questions.Question, err error) {
