@@ -51,7 +51,7 @@ func TestTheManualsCommandsPrintWhatItShows(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("the manual's commands need sh")
 	}
-	for _, name := range []string{"README.md", "docs/guides/modelling.md", "docs/reference/cli.md"} {
+	for _, name := range []string{"README.md", "docs/guides/modelling.md", "docs/guides/questions.md", "docs/reference/cli.md"} {
 		t.Run(name, func(t *testing.T) {
 			page, folder := contentOf(t, "..", name), t.TempDir()
 			if err := os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("../examples")); err != nil {

@@ -19,6 +19,8 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/adopt/adopt/internal/problem/formats"
+
+	"github.com/adopt/adopt/internal/problem/model"
 )
 
 func samples() map[string]string {
@@ -78,7 +80,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		want := mustRead(t, "p."+format, text)
 		for variant, change := range variants {
 			for _, name := range []string{"p", "p." + strings.ToUpper(format), "p.xml"} {
-				if got, _, err := read(t, name, change(text)); err != nil || !reflect.DeepEqual(got, want) {
+				if got, _, err := read(t, name, change(text)); err != nil || !reflect.DeepEqual(unlocated(got), unlocated(want)) {
 					t.Errorf("%s as %s with %s: got %+v, %v", format, name, variant, got, err)
 				}
 			}
@@ -155,5 +157,27 @@ func TestCancelledWhileTabulating(t *testing.T) {
 	text := formula("[0 .. 999]", "x + y or -float('inf')")
 	if _, err := formats.Read(ctx, "p", strings.NewReader(text), formats.Options{Warn: func(string) { cancel() }}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
+	}
+}
+
+// unlocated forgets where a problem's constraints are written.
+func unlocated(p *model.Problem) *model.Problem {
+	p.Files = nil
+	for i := range p.Constraints {
+		p.Constraints[i].Line = 0
+	}
+	return p
+}
+
+func TestConstraintsKnowWhereTheyAreWritten(t *testing.T) {
+	for format, text := range samples() {
+		if format == "dimacs" { // which has no hard constraints to name in a conflict
+			continue
+		}
+		p, spaced := mustRead(t, "p."+format, text), mustRead(t, "p."+format, strings.ReplaceAll(text, "\n", "\n\n"))
+		last := len(p.Constraints) - 1
+		if c := &p.Constraints[last]; p.FileOf(c) != "p."+format || spaced.Constraints[last].Line != 2*c.Line-1 {
+			t.Errorf("%s: at %s:%d, and with blank lines at %d", format, p.FileOf(c), c.Line, spaced.Constraints[last].Line)
+		}
 	}
 }

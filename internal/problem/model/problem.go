@@ -16,16 +16,16 @@ type Problem struct {
 	Limit *Cost
 	// InParts says that it was joined from part files, whose names are its variables' owners.
 	InParts bool
-	// files names those that constraints are written in.
-	files []string
+	// Files names those that constraints are written in.
+	Files []string
 }
 
 // Locate notes where the constraints from an index on are written.
 func (p *Problem) Locate(first int, file string, line int) {
-	index := slices.Index(p.files, file)
+	index := slices.Index(p.Files, file)
 	if index < 0 {
-		index = len(p.files)
-		p.files = append(p.files, file)
+		index = len(p.Files)
+		p.Files = append(p.Files, file)
 	}
 	for i := first; i < len(p.Constraints); i++ {
 		p.Constraints[i].file, p.Constraints[i].Line = int32(index), int32(line)
@@ -34,10 +34,10 @@ func (p *Problem) Locate(first int, file string, line int) {
 
 // FileOf returns the file in which a constraint is written, or "".
 func (p *Problem) FileOf(c *Constraint) string {
-	if c.Line == 0 || int(c.file) >= len(p.files) {
+	if c.Line == 0 || int(c.file) >= len(p.Files) {
 		return ""
 	}
-	return p.files[c.file]
+	return p.Files[c.file]
 }
 
 // Variable is one decision.
