@@ -44,7 +44,7 @@ func problemNamed(t *testing.T, name string, cost float64) string {
 
 func TestTheJSONResultHasItsFixedKeys(t *testing.T) {
 	for path, want := range map[string]string{
-		problemNamed(t, "x", -1.5):             `{"status": "optimal", "cost": -1.5, "lower_bound": -1.5, "upper_bound": -1.5, "assignment": {"x": "x"}}`,
+		problemNamed(t, "x", -1.5): `{"status": "optimal", "cost": -1.5, "lower_bound": -1.5, "upper_bound": -1.5, "assignment": {"x": "x"}}`,
 		problemNamed(t, "x", dcop.Forbidden()): `{"status": "infeasible", "cost": null, "lower_bound": null, "upper_bound": null, "assignment": null, ` +
 			`"conflict": {"variables": ["x"], "constraints": ["x"], "minimal": true, "sources": [{"name": "x", "file": "<stdin>", "line": 13, "owners": ["x"]}]}}`,
 	} {
