@@ -6,12 +6,12 @@ import (
 
 	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/cost/valuation"
-	"github.com/adopt/adopt/internal/plan/job"
 	"github.com/adopt/adopt/internal/problem/model"
 )
 
 // solveWithFormulas solves a tabulated problem so that each formula that was read as pieces means what its author wrote.
 func (r *run) solveWithFormulas(ctx context.Context, problem *model.Problem) (_ *dcop.Result, err error) {
+	inColumns := problem.InColumns
 	if problem, err = r.edited(problem); err != nil {
 		return nil, err
 	}
@@ -24,8 +24,7 @@ func (r *run) solveWithFormulas(ctx context.Context, problem *model.Problem) (_ 
 	if err != nil {
 		return nil, err
 	}
-	r.source = job.NewHolding(confined)
-	result, err := r.searchUntilFinal(ctx)
+	result, err := r.searchProblem(ctx, confined, inColumns)
 	if err != nil {
 		return result, err
 	}

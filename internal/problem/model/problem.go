@@ -16,6 +16,8 @@ type Problem struct {
 	Limit *Cost
 	// InParts says that it was joined from part files, whose names are its variables' owners.
 	InParts bool
+	// InColumns says that it was an integer programme, which can spell a choice only as variables of 0 or 1. See Fold.
+	InColumns bool
 	// Files names those that constraints are written in.
 	Files []string
 }

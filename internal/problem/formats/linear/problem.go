@@ -34,7 +34,7 @@ type reading struct {
 // most one row, whose penalty it becomes. It uses the programme up.
 func (p *Program) Problem(ctx context.Context, file *source.File) (*model.Problem, error) {
 	r := reading{
-		Program: p, file: file, budget: limits.NewBudget(len(file.Text)), problem: &model.Problem{Name: p.Name, Maximize: p.Maximize},
+		Program: p, file: file, budget: limits.NewBudget(len(file.Text)), problem: &model.Problem{Name: p.Name, Maximize: p.Maximize, InColumns: true},
 		variables: make([]int, len(p.Columns)), rowsOf: make([]int, len(p.Columns)), domains: map[[2]float64]*model.Domain{},
 	}
 	p.Objective = cmp.Or(p.Objective, "objective")
