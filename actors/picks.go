@@ -124,7 +124,7 @@ func (f folding) conflict(c dcop.Conflict) *dcop.Conflict {
 	for _, name := range c.Variables {
 		named[name] = true
 	}
-	c.Variables, c.Constraints = nil, slices.Clone(c.Constraints)
+	c.Variables, c.Sources, c.Constraints = nil, nil, slices.Clone(c.Constraints)
 	for index, home := range f.Homes {
 		if !named[f.Variables[home.Variable].Name] {
 			continue

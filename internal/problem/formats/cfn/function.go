@@ -47,9 +47,11 @@ func (r *reader) functions(ctx context.Context, group node) error {
 	}
 	r.roomByTables = r.room()
 	for _, f := range globals {
+		first := len(r.problem.Constraints)
 		if err := r.global(f); err != nil {
 			return err
 		}
+		r.problem.Locate(first, r.file.Name, int(f.at.line))
 	}
 	return nil
 }
@@ -173,6 +175,7 @@ func (r *reader) addTable(f function, byName map[string]function) error {
 		f.Constraint = tables.Diagonal(r.problem, f.Constraint)
 	}
 	r.problem.Constraints = append(r.problem.Constraints, f.Constraint)
+	r.problem.Locate(len(r.problem.Constraints)-1, r.file.Name, int(f.at.line))
 	return nil
 }
 

@@ -60,9 +60,11 @@ func (p *Program) Problem(ctx context.Context, file *source.File) (*model.Proble
 		if err := limits.Poll(ctx, i); err != nil {
 			return nil, err
 		}
+		first := len(r.problem.Constraints)
 		if err := r.addRow(row); err != nil {
 			return nil, file.Errorf(row.Line, "the row %s: %v", source.Quote(row.Name), err)
 		}
+		r.problem.Locate(first, file.Name, row.Line)
 	}
 	return r.problem, r.addObjective()
 }
