@@ -144,7 +144,7 @@ func TestAnInfeasiblePartIsNamed(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := fmt.Sprint(result.Status, result.Conflict); got != "infeasible&{[a b] [same differ]}" {
+	if got := fmt.Sprint(result.Status, result.Conflict.Variables, result.Conflict.Constraints); got != "infeasible[a b] [same differ]" {
 		t.Errorf("got %s", got)
 	}
 }
