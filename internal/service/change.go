@@ -4,6 +4,7 @@ import (
 	"maps"
 	"net/http"
 	"net/url"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -98,7 +99,7 @@ func (s *Service) put(c *change) (_ int64, err error) {
 	if next.reading, text, err = reader(c.name, next.settings, c.accepted.Warn).Read(c.Context(), c.body); err != nil {
 		return 0, err
 	}
-	if err := checkCosts(next.reading.Problem, next.settings); err != nil {
+	if err := checkSolvable(next.reading.Problem, next.settings); err != nil {
 		return 0, err
 	}
 	p, err := s.lockOrAdd(c.name)
@@ -138,7 +139,7 @@ func (s *Service) patch(c *change) (int64, error) {
 	if next.reading, err = reader(c.name, next.settings, c.accepted.Warn).Patch(c.Context(), now.wanted.reading, c.body); err != nil {
 		return 0, err
 	}
-	if err := checkCosts(next.reading.Problem, next.settings); err != nil {
+	if err := checkSolvable(next.reading.Problem, next.settings); err != nil {
 		return 0, err
 	}
 	if err := s.storePatch(p, next, c.body); err != nil {
@@ -148,8 +149,15 @@ func (s *Service) patch(c *change) (int64, error) {
 	return next.number, nil
 }
 
-// checkCosts refuses those that no solve could count in. Only the penalties of sums can be so large.
-func checkCosts(problem *model.Problem, own settings) error {
+// checkSolvable refuses an assumption about no variable, and costs that no solve could count in, as the penalties of sums can be.
+func checkSolvable(problem *model.Problem, own settings) error {
+	assumed := own.assumed()
+	known := within(problem, assumed)
+	for _, binding := range assumed {
+		if !slices.Contains(known, binding) {
+			return web.Errorf(http.StatusBadRequest, "%.80q is fixed or forbidden, but is no variable", binding.Variable)
+		}
+	}
 	if !problem.HasSums() {
 		return nil
 	}

@@ -61,12 +61,16 @@ paths:
         - {name: runtime, in: query, schema: {type: string, enum: [actors, cycles]}}
         - {name: aggregate, in: query, schema: {type: string, enum: [sum, max]}}
         - {name: error-bound, in: query, schema: {type: string}, example: 2%}
-        - {name: timeout, in: query, schema: {type: string}, example: 10s}
+        - &timeout {name: timeout, in: query, schema: {type: string}, example: 10s}
         - {name: max-cycles, in: query, schema: {type: integer}}
         - {name: memory, in: query, description: At most the service's own., schema: {type: string}, example: 64MiB}
         - {name: seed, in: query, schema: {type: integer}}
         - {name: faults, in: query, schema: {type: string}}
         - {name: change-cost, in: query, description: Counted from the last finished plan., schema: {type: number}}
+        - &fix {name: fix, in: query, schema: {type: array, items: {type: string}}, example: [a=3]}
+        - &forbid {name: forbid, in: query, schema: {type: array, items: {type: string}}}
+        - &solutions {name: solutions, in: query, schema: {type: integer, maximum: 100}}
+        - &conflictTime {name: conflict-time, in: query, schema: {type: string}}
         - {name: format, in: query, schema: {type: string}}
         - {name: colors, in: query, schema: {type: integer}}
         - {name: json, in: query, description: Ignored., schema: {type: string}}
@@ -127,6 +131,29 @@ paths:
         "200": {description: The stream., content: {text/event-stream: {}}}
         "404": *refused
         "429": *refused
+  /v1/problems/{name}/what-if:
+    parameters: *name
+    get:
+      summary: The best plans under some assumptions. The problem and its plan stay as they are.
+      parameters: [*fix, *forbid, *solutions, *conflictTime, *timeout]
+      responses: &answered
+        "200": {description: "The JSON of `adopt solve` or `adopt explain`, with the version that was asked about.", content: {application/json: {}}}
+        "400": *refused
+        "404": *refused
+        "409": *refused
+        "429": *refused
+  /v1/problems/{name}/explain:
+    parameters: *name
+    get:
+      summary: Why a variable has its value, or what a sum's limit is worth.
+      parameters:
+        - {name: variable, in: query, schema: {type: string}}
+        - {name: sum, in: query, schema: {type: string}}
+        - *fix
+        - *forbid
+        - *conflictTime
+        - *timeout
+      responses: *answered
   /v1/problems/{name}/view:
     parameters: *name
     get:
@@ -213,6 +240,7 @@ components:
         assignment: &values {type: [object, "null"]}
         changed: *texts
         change_cost: {type: number}
+        solutions: {type: array}
         conflict: {type: object}
         algorithm: {type: string}
         metrics: {type: object}

@@ -11,6 +11,7 @@ import (
 	"github.com/adopt/adopt/internal/cost/valuation"
 	"github.com/adopt/adopt/internal/problem/model"
 	"github.com/adopt/adopt/internal/remote/client"
+	"github.com/adopt/adopt/questions"
 )
 
 // partsName is that of the problem which the nodes' parts make up.
@@ -83,7 +84,7 @@ func (f *partsFollower) solve(ctx context.Context, wanted *version, options []ac
 		options = append(options, actors.WithChangeCost(0))
 	}
 	own.Cluster = slices.Compact(slices.Sorted(slices.Values(slices.Concat(own.Cluster, known.Addresses))))
-	result, err := actors.Solve(ctx, nil, own.Settings, options...)
+	result, err := questions.Solve(ctx, nil, own.Settings, questions.Question{}, options...)
 	if _, badInput := errors.AsType[*model.InputError](err); badInput && ctx.Err() == nil {
 		f.watch.TellUnplanned(client.Failed, known.Parts)
 	}

@@ -29,6 +29,8 @@ func (s *Service) routes() []web.Route {
 		{Pattern: "GET /v1/problems/{name}", Handler: s.about(getProblem)},
 		{Pattern: "GET /v1/problems/{name}/plan", Handler: s.about(s.getPlan)},
 		{Pattern: "GET /v1/problems/{name}/events", Handler: s.about(s.sendEvents)},
+		{Pattern: "GET /v1/problems/{name}/what-if", Handler: s.asking(whatIf, "solutions")},
+		{Pattern: "GET /v1/problems/{name}/explain", Handler: s.asking(explain, "variable", "sum")},
 		{Pattern: "GET /v1/problems/{name}/view", Handler: s.about(s.getView)},
 	}
 }

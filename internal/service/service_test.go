@@ -115,6 +115,28 @@ func TestChangesAreCountedFromTheLastPlanAlsoAfterARestart(t *testing.T) {
 	}
 }
 
+func TestQuestionsLeaveThePlanAsItIs(t *testing.T) {
+	c := start(t, t.TempDir())
+	c.want(400, put, "p?fix=nobody=1", pair)
+	c.want(200, put, "p?forbid=b=1", pair)
+	before := c.plan("p/plan?version=1")
+	for path, want := range map[string]string{
+		"p/what-if?fix=a=2":             `{"version":1,"status":"optimal","cost":6,`,
+		"p/what-if?fix=a=2&fix=b=2":     `"minimal":true`,
+		"p/what-if?solutions=2":         `"solutions":[{"cost":2,"assignment":{"a":0,"b":2}},{"cost":3,`,
+		"p/explain?variable=a":          `"alternatives":[{"value":1,"status":"optimal","cost":3,`,
+		"p/explain?sum=load&timeout=1m": `"sum":"load","total":2,`,
+	} {
+		if got := c.want(200, get, path, ""); !strings.Contains(got, want) {
+			t.Errorf("%s gives %s", path, got)
+		}
+	}
+	c.want(400, get, "p/explain?variable=nobody", "")
+	if after := c.plan("p/plan"); before.Cost.String() != "2" || !slices.Equal(after.text, before.text) {
+		t.Errorf("the plan was %s, and is %s", before.text, after.text)
+	}
+}
+
 func TestAnOutgrownJournalIsStoredWhole(t *testing.T) {
 	data := t.TempDir()
 	c := start(t, data)

@@ -1,27 +1,36 @@
 package service
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"net/http"
 	"net/url"
+	"slices"
+	"strings"
 
 	"github.com/spf13/pflag"
 
 	"github.com/adopt/adopt/config"
+	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/algorithms"
 	"github.com/adopt/adopt/internal/cost/valuation"
 	"github.com/adopt/adopt/internal/decimalflag"
 	"github.com/adopt/adopt/internal/problem/model"
 	"github.com/adopt/adopt/internal/remote/web"
+	"github.com/adopt/adopt/questions"
 )
 
 const changeCostKey = "change-cost"
+
+// mostSolutions bounds a plan's size, since each has a whole assignment.
+const mostSolutions = 100
 
 // settingKeys lists the flags of "adopt solve" that a query may have. None names a file or an address.
 func settingKeys() []string {
 	return []string{
 		"algorithm", "param", "order", "runtime", "aggregate", "error-bound", "timeout", "max-cycles", "memory", "seed", "faults",
-		changeCostKey, "format", "colors", "json", "quiet",
+		changeCostKey, "fix", "forbid", "solutions", "conflict-time", "format", "colors", "json", "quiet",
 	}
 }
 
@@ -29,6 +38,7 @@ func settingKeys() []string {
 type settings struct {
 	config.Settings
 	changeCost *float64
+	question   questions.Question
 	format     string
 	colors     int
 }
@@ -46,6 +56,10 @@ func (s *Service) settingsOf(query url.Values) (settings, error) {
 	changeCost := flags.Float64(changeCostKey, 0, "")
 	flags.StringVar(&own.format, "format", "", "")
 	flags.IntVar(&own.colors, "colors", own.colors, "")
+	flags.Func("fix", "", addBinding(&own.question.Fix))
+	flags.Func("forbid", "", addBinding(&own.question.Forbid))
+	flags.IntVar(&own.question.Solutions, "solutions", 0, "")
+	flags.DurationVar(&own.question.ConflictTime, "conflict-time", 0, "")
 	flags.String("json", "", "") // every answer is both
 	flags.String("quiet", "", "")
 	decimalflag.Apply(flags)
@@ -62,6 +76,23 @@ func (s *Service) settingsOf(query url.Values) (settings, error) {
 	return own, s.check(own)
 }
 
+func addBinding(bindings *[]dcop.Binding) func(string) error {
+	return func(text string) error {
+		name, value, found := strings.Cut(text, "=")
+		if !found {
+			return errors.New("give NAME=VALUE, as in a=3")
+		}
+		*bindings = append(*bindings, dcop.Binding{Variable: strings.TrimSpace(name), Value: strings.TrimSpace(value)})
+		return nil
+	}
+}
+
+// assumed returns what is fixed or forbidden.
+func (s settings) assumed() []dcop.Binding { return slices.Concat(s.question.Fix, s.question.Forbid) }
+
+// plain reports whether a solve is asked for the best plan alone.
+func (s settings) plain() bool { return len(s.assumed()) == 0 && s.question.Solutions == 0 }
+
 // check refuses before a change is stored what a solve would refuse afterwards.
 func (s *Service) check(own settings) error {
 	if err := own.Validate(); err != nil {
@@ -72,6 +103,8 @@ func (s *Service) check(own settings) error {
 	case own.Memory > s.options.Settings.Memory:
 		most, _ := s.options.Settings.Memory.MarshalText()
 		cause = "the memory must not pass the service's --memory of " + string(most)
+	case own.question.Solutions < 0 || own.question.Solutions > mostSolutions || own.question.ConflictTime < 0:
+		cause = fmt.Sprintf("solutions must be at most %d, and neither that nor conflict-time negative", mostSolutions)
 	case own.colors < 1:
 		cause = "colors must be 1 or more"
 	case cost == nil:

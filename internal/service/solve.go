@@ -11,6 +11,7 @@ import (
 	"github.com/adopt/adopt/dcop"
 	"github.com/adopt/adopt/internal/problem/model"
 	"github.com/adopt/adopt/internal/runtime/lasting"
+	"github.com/adopt/adopt/questions"
 )
 
 // mostWarnings keeps those of a long solve from growing without end.
@@ -55,14 +56,9 @@ func (l *loop) solveStored(ctx context.Context, wanted *version, options []actor
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if start != nil {
-		options = append(options, actors.WithStart(start))
-	}
-	if changeCost != nil {
-		options = append(options, actors.WithChangeCost(*changeCost))
-	}
+	options = append(options, startOptions(start, changeCost)...)
 	options = append(options, actors.WithImprovements(func(result *dcop.Result) { l.publish(planOf(result)) }))
-	result, err := actors.Solve(ctx, (*dcop.Problem)(model.NewHandle(problem)), wanted.settings.Settings, options...)
+	result, err := questions.Solve(ctx, (*dcop.Problem)(model.NewHandle(problem)), wanted.settings.Settings, wanted.settings.question, options...)
 	if err == nil && l.agents == nil && len(problem.Variables) >= leastLasting && lasting.Promising(result) {
 		l.agents = &lasting.Agents{}
 		l.revise(ctx, wanted, result.Assignment, wanted.settings.changeCost) // so that the first change is cheap too
@@ -70,9 +66,20 @@ func (l *loop) solveStored(ctx context.Context, wanted *version, options []actor
 	return planOf(result), err
 }
 
+// startOptions takes either as nil.
+func startOptions(start dcop.Assignment, changeCost *float64) (options []actors.Option) {
+	if start != nil {
+		options = append(options, actors.WithStart(start))
+	}
+	if changeCost != nil {
+		options = append(options, actors.WithChangeCost(*changeCost))
+	}
+	return options
+}
+
 // revise has the agents that have lasted take up a version. It returns nil if that needs a solve of its own.
 func (l *loop) revise(ctx context.Context, wanted *version, start dcop.Assignment, changeCost *float64) *dcop.Result {
-	if l.agents == nil {
+	if l.agents == nil || !wanted.settings.plain() {
 		return nil
 	}
 	agents := l.agents
@@ -104,7 +111,7 @@ func (l *loop) startFor(wanted *version) (start dcop.Assignment, changeCost *flo
 
 // within leaves out the variables that a problem has lost.
 func within(problem *model.Problem, assignment dcop.Assignment) dcop.Assignment {
-	if slices.EqualFunc(problem.Variables, assignment, func(v model.Variable, b dcop.Binding) bool { return v.Name == b.Variable }) {
+	if len(assignment) == 0 || slices.EqualFunc(problem.Variables, assignment, func(v model.Variable, b dcop.Binding) bool { return v.Name == b.Variable }) {
 		return assignment
 	}
 	names := make(map[string]bool, len(problem.Variables))
