@@ -11,6 +11,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"go.yaml.in/yaml/v3"
 )
 
 // owners is a node with an API for each of three parts.
@@ -174,6 +176,34 @@ func TestServiceNodeKeepsItsOwnersChanges(t *testing.T) {
 		t.Errorf("the edited file has not replaced the changes:\n%s", text)
 	}
 	o.wantOnePlan(t)
+}
+
+func TestServiceNodeHasTheRoutesOfTheOpenAPIFile(t *testing.T) {
+	t.Parallel()
+	o := startOwners(t)
+	var spec struct {
+		Paths      map[string]map[string]any
+		Components struct {
+			Schemas map[string]struct{ Properties map[string]any }
+		}
+	}
+	if err := yaml.Unmarshal([]byte(o.startPlanner(t).get(t, "/openapi.yaml")), &spec); err != nil {
+		t.Fatal(err)
+	}
+	for field := range mustRequest[map[string]any](t, http.MethodGet, o.nodes[0].api()+"/v1/plan?version=1", "") {
+		if spec.Components.Schemas["OwnResult"].Properties[field] == nil {
+			t.Errorf("the file lacks the field %q", field)
+		}
+	}
+	bodies := map[string]string{http.MethodPut: contentOf(t, o.flags[0][1]), http.MethodPatch: "{}"}
+	for path, operations := range spec.Paths {
+		for _, method := range []string{http.MethodGet, http.MethodPut, http.MethodPatch, http.MethodDelete} {
+			described := operations[strings.ToLower(method)] != nil && (operations["servers"] != nil || path == "/healthz")
+			if _, err := request(t.Context(), method, o.nodes[0].api()+path, bodies[method]); described != (err == nil) {
+				t.Errorf("%s %s gives %v", method, path, err)
+			}
+		}
+	}
 }
 
 func TestServicePlansPrivately(t *testing.T) {

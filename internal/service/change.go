@@ -90,13 +90,23 @@ func reader(name string, own settings, warn func(string)) formats.Changeable {
 	return formats.Changeable{Name: name, MostBytes: web.MostBytes, Options: formats.Options{Format: own.format, Colors: own.colors, Warn: warn}}
 }
 
+func (s *Service) read(c *change, own settings) (*formats.Reading, []byte, error) {
+	select {
+	case s.reading <- struct{}{}:
+		defer func() { <-s.reading }()
+		return reader(c.name, own, c.accepted.Warn).Read(c.Context(), c.body)
+	case <-c.Context().Done():
+		return nil, nil, c.Context().Err()
+	}
+}
+
 func (s *Service) put(c *change) (_ int64, err error) {
 	next := &version{query: c.query}
 	if next.settings, err = s.settingsOf(c.query); err != nil {
 		return 0, err
 	}
 	var text []byte
-	if next.reading, text, err = reader(c.name, next.settings, c.accepted.Warn).Read(c.Context(), c.body); err != nil {
+	if next.reading, text, err = s.read(c, next.settings); err != nil {
 		return 0, err
 	}
 	if err := checkSolvable(next.reading.Problem, next.settings); err != nil {

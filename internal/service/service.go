@@ -33,6 +33,8 @@ const (
 	mostQueued = 64
 	// mostChanges bounds those that are being read and stored, or wait for an earlier one.
 	mostChanges = 128
+	// mostReadings bounds the files that are read at once, since even a small one may unpack to a large problem.
+	mostReadings = 4
 	// revocationInterval is how long a certificate may outlast its revocation in the folder of keys.
 	revocationInterval = time.Second
 )
@@ -74,6 +76,8 @@ type Service struct {
 	// solving has an element for each solve under way, and queued counts the problems that wait for room there.
 	solving chan struct{}
 	queued  atomic.Int64
+	// reading has an element for each file that is being read.
+	reading chan struct{}
 
 	mutex    sync.Mutex
 	problems map[string]*problem
@@ -87,7 +91,7 @@ func Start(ctx context.Context, options Options) (_ *Service, err error) {
 	s := &Service{
 		options: options, log: cmp.Or(options.Logger, slog.New(slog.DiscardHandler)), counters: newCounters(),
 		bodies: web.NewBodies(), waiting: web.NewWaiting(), changes: &web.Limit{What: "changes under way", Most: mostChanges},
-		solving: make(chan struct{}, options.MaxSolves), problems: map[string]*problem{},
+		solving: make(chan struct{}, options.MaxSolves), reading: make(chan struct{}, mostReadings), problems: map[string]*problem{},
 	}
 	if err := cmp.Or(s.check(s.defaults()), s.loadKeys()); err != nil {
 		return nil, err

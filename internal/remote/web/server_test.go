@@ -4,6 +4,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
+	"net/http/httptest"
 	"path/filepath"
 	"strings"
 	"sync/atomic"
@@ -35,6 +36,17 @@ func TestBeyondLoopbackNeedsKeys(t *testing.T) {
 	_, err := Listen(":0", Gate{Keys: func() *identity.Keys { return nil }}, slog.New(slog.DiscardHandler))
 	if err == nil || !strings.Contains(err.Error(), "needs TLS") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestABodyPastTheLimitIsRefusedAndReleased(t *testing.T) {
+	for _, announced := range []int64{MostBytes + 1, -1} {
+		request, held := httptest.NewRequest(http.MethodPut, "/", strings.NewReader(strings.Repeat(" ", MostBytes+1))), NewBodies()
+		request.ContentLength = announced
+		_, err := ReadBody(httptest.NewRecorder(), request, held)
+		if refusal, ok := errors.AsType[*Error](err); !ok || refusal.Status != http.StatusRequestEntityTooLarge || held.Used() != 0 {
+			t.Errorf("got %v, with %d bytes held", err, held.Used())
+		}
 	}
 }
 

@@ -179,7 +179,7 @@ func (s *Store) SavePlan(name string, plan, start []byte) error {
 	return s.db.Update(func(tx *bolt.Tx) error {
 		problem := tx.Bucket([]byte(problemsBucket)).Bucket([]byte(name))
 		if problem == nil {
-			return bolterrors.ErrBucketNotFound
+			return nil // it has just been deleted
 		}
 		return errors.Join(problem.Put([]byte(planKey), plan), problem.Put([]byte(startKey), start))
 	})
