@@ -13,7 +13,7 @@ func WithQuestion(question job.Question) Option {
 	return func(o *options) {
 		o.question = &question
 		if question.Further {
-			o.progress, o.trace, o.warn = nil, nil, func(string) {}
+			o.progress, o.improved, o.trace, o.warn = nil, nil, nil, func(string) {}
 		}
 		if question.Relaxed {
 			o.start, o.changeCost, o.operator = nil, nil, valuation.Sum()
