@@ -142,7 +142,10 @@ type PricePlan struct {
 	// Messages take so long that work at home is nearly free.
 	Slow bool `protobuf:"varint,1,opt,name=slow,proto3" json:"slow,omitempty"`
 	// The bytes that the states of one component's search may take.
-	Memory        int64 `protobuf:"varint,2,opt,name=memory,proto3" json:"memory,omitempty"`
+	Memory int64 `protobuf:"varint,2,opt,name=memory,proto3" json:"memory,omitempty"`
+	// The most lanes that look for plans, and that help the first with its search.
+	Planners      int32 `protobuf:"varint,3,opt,name=planners,proto3" json:"planners,omitempty"`
+	Helpers       int32 `protobuf:"varint,4,opt,name=helpers,proto3" json:"helpers,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -187,6 +190,20 @@ func (x *PricePlan) GetSlow() bool {
 func (x *PricePlan) GetMemory() int64 {
 	if x != nil {
 		return x.Memory
+	}
+	return 0
+}
+
+func (x *PricePlan) GetPlanners() int32 {
+	if x != nil {
+		return x.Planners
+	}
+	return 0
+}
+
+func (x *PricePlan) GetHelpers() int32 {
+	if x != nil {
+		return x.Helpers
 	}
 	return 0
 }
@@ -1588,10 +1605,12 @@ var File_messages_price_proto protoreflect.FileDescriptor
 
 const file_messages_price_proto_rawDesc = "" +
 	"\n" +
-	"\x14messages/price.proto\x12\x05adopt\x1a\x12messages/job.proto\"7\n" +
+	"\x14messages/price.proto\x12\x05adopt\x1a\x12messages/job.proto\"m\n" +
 	"\tPricePlan\x12\x12\n" +
 	"\x04slow\x18\x01 \x01(\bR\x04slow\x12\x16\n" +
-	"\x06memory\x18\x02 \x01(\x03R\x06memory\"\xd3\x01\n" +
+	"\x06memory\x18\x02 \x01(\x03R\x06memory\x12\x1a\n" +
+	"\bplanners\x18\x03 \x01(\x05R\bplanners\x12\x18\n" +
+	"\ahelpers\x18\x04 \x01(\x05R\ahelpers\"\xd3\x01\n" +
 	"\tPriceNote\x12\x18\n" +
 	"\asteward\x18\x01 \x01(\x05R\asteward\x12+\n" +
 	"\x11neighbor_stewards\x18\x02 \x03(\x05R\x10neighborStewards\x12\x18\n" +

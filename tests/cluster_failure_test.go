@@ -70,6 +70,26 @@ func TestClusterSurvivesAFrozenNodeWhichThenRejoins(t *testing.T) {
 	}
 }
 
+func TestSharedSumsOutliveAFrozenNode(t *testing.T) {
+	t.Parallel()
+	marked, _ := markedSums()
+	p, flags := enumerated(marked), ownerFlags(t, problemFile(t, marked))
+	nodes, frozen := startEach(t, flags), false
+	settings := settingsFor(nodes...)
+	settings.Faults.Drop = 0.02 // which makes the search last
+	result := solveDisturbed(t, nil, settings, func() {
+		nodes[0].signal(t, syscall.SIGSTOP)
+		awaitMetric(t, "members", 2, nodes[1:]...)
+		nodes[0].signal(t, syscall.SIGCONT)
+		frozen = true
+	})
+	if !frozen {
+		t.Error("the search was never seen under way")
+	}
+	p.wantProved(t, settings, result)
+	wantOwnResults(t, result, resultsOf(flags))
+}
+
 func TestClusterIgnoresAgentsThatThawAfterTheyHaveMoved(t *testing.T) {
 	t.Parallel()
 	untilMoved(t, func() (*clusterNode, *dcop.Result) {

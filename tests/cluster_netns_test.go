@@ -172,6 +172,24 @@ func TestNetnsPartsWaitOutAPartition(t *testing.T) {
 	p.wantProved(t, settings, result)
 }
 
+func TestNetnsSharedSumsOutliveAPartition(t *testing.T) {
+	network := newTestNetwork(t)
+	marked, _ := markedSums()
+	flags, cut := ownerFlags(t, problemFile(t, marked)), false
+	nodes, settings := network.start(t, flags)
+	result := solveDisturbed(t, nil, settings, func() {
+		network.hosts[1].cut(t, "10.77.0.0/24")
+		awaitMetric(t, "members", 2, nodes[0], nodes[2])
+		network.hosts[1].heal(t)
+		cut = true
+	})
+	if !cut {
+		t.Error("the search was never seen under way")
+	}
+	enumerated(marked).wantProved(t, settings, result)
+	wantOwnResults(t, result, resultsOf(flags))
+}
+
 func TestNetnsPacketsAreLost(t *testing.T) {
 	network, p := newTestNetwork(t), denseNetwork()
 	_, settings := network.start(t, nil)

@@ -14,6 +14,10 @@ import (
 // slowPass is the delay from which a round trip takes longer than the work that it asks for.
 const slowPass = 5 * time.Millisecond
 
+// Further lanes hide a cluster's delay. Those of a search work on nodes that a better plan might have spared it, so in one
+// process, where the stewards of one round fill the cores, they gain nothing.
+const clusterPlanners, clusterHelpers = 6, 31
+
 // Prepare makes each owner's first agent in a component its steward there. So a root is always one.
 func Prepare(job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) {
 	if job.Top > row.MostTop {
@@ -57,6 +61,10 @@ func Prepare(job *algorithm.Job, shape algorithm.Shape) (algorithm.Plan, error) 
 			}
 		}
 	}
-	plan.Common = &messages.TreePlan{Price: &messages.PricePlan{Slow: shape.Pass >= slowPass, Memory: shape.Memory / int64(2*max(roots, 1))}}
+	common := &messages.PricePlan{Slow: shape.Pass >= slowPass, Memory: shape.Memory / int64(2*max(roots, 1)), Planners: 1}
+	if shape.Clustered {
+		common.Planners, common.Helpers = clusterPlanners, clusterHelpers
+	}
+	plan.Common = &messages.TreePlan{Price: common}
 	return plan, nil
 }

@@ -69,8 +69,7 @@ type Auction struct {
 	rowsOf [][]int32
 	lanes  []*lane
 	slots  []*book
-	// depth is how many slots a lane's search may use.
-	depth int
+	shelf
 
 	// cheapest is the cost of the best plan, which may still be on its way to the supervisor.
 	// Only plans up to ceiling are looked for, and none of those has been ruled out.
@@ -85,9 +84,6 @@ type sharedRow struct {
 	piece.Limit
 	row.Slopes
 }
-
-// The slots of the state before any decision, and of the latest that has none but those which ceiling allows.
-const originSlot, baseSlot, firstLaneSlot = 0, 1, 2
 
 // New begins an epoch.
 func New(house House, terms Terms) *Auction {
@@ -184,25 +180,14 @@ func (a *Auction) open() {
 	for r := range a.rows {
 		a.rows[r].Slopes = row.SlopesOf(a.rows[r].Limit, row.MostPrice(len(a.rows), math.Ilogb(totals[r])+1))
 	}
-	planners := 1
-	if a.Slow {
-		planners = slowPlanners
-	}
-	for number := range 1 + planners {
-		a.lanes = append(a.lanes, a.newLane(int32(number)))
-	}
-	a.depth = max(1, int(float64(a.Memory)/float64(len(a.lanes))/(bytes+float64(64*len(a.rows)))))
+	a.room = int(float64(a.Memory) / (bytes + float64(64*len(a.rows))))
 	a.slots = []*book{a.origin(firstStiffness * max(costs/variables, a.unit()))}
 	a.tactics = newTactics()
-	(&prover{lane: a.lanes[0]}).begin()
+	(&prover{lane: a.newLane()}).begin()
 }
 
 // firstStiffness is that of the first rounds, as a part of a variable's mean range of cost. It adapts from there.
 const firstStiffness = 0.6
-
-// On slow links up to slowPlanners lanes look for plans, while a round of all takes less work than slowWork.
-// More find a good plan in fewer round trips, until the stewards' work takes longer than those.
-const slowPlanners, slowWork = 6, 40e6
 
 // consider takes the proposals of a lane as the best plan, if they are.
 func (l *lane) consider(proposals []*messages.Proposal) (better bool) {

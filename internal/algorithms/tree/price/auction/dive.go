@@ -8,8 +8,8 @@ type dive struct {
 	kind  messages.Guess_Kind
 	share float64
 	done  func()
-	// saved is set once the lane's first slot has the state before the last guess.
-	saved bool
+	// saved has the state before the last guess, if there has been one.
+	saved *slot
 }
 
 const (
@@ -27,7 +27,7 @@ const (
 
 func (d *dive) price() {
 	d.next.stiffness = diveStiffness * d.distance
-	if d.saved {
+	if d.saved != nil {
 		d.next.stiffness = max(d.next.stiffness, d.stiffness)
 	}
 	enough := func(r *relaxation) bool {
@@ -37,16 +37,21 @@ func (d *dive) price() {
 }
 
 func (d *dive) step(r *relaxation) {
-	mend := func(bool) { d.mend(messages.Mend_HEAVIEST, baseSlot, d.done) }
+	mend := func(bool) {
+		d.release(d.saved)
+		d.mend(messages.Mend_HEAVIEST, baseSlot, d.done)
+	}
 	switch {
-	case r.refuted && d.saved:
-		d.next = wishes{load: d.slotAt(1)}
-		(&search{lane: d.lane, limit: d.Top, until: d.effort + int64(deadEndRounds*d.roundEffort()), done: mend}).visit()
+	case r.refuted && d.saved != nil:
+		d.next = wishes{load: &d.saved.number}
+		(&search{limit: d.Top, until: d.effort + int64(deadEndRounds*d.roundEffort()), done: mend}).begin(d.lane)
 	case r.refuted || r.undecided == 0:
 		mend(true)
 	default:
 		guess := &messages.Guess{Kind: d.kind, Share: d.share, Seed: d.Random.Uint64()}
-		d.next, d.saved = wishes{save: d.slotAt(1), guess: guess, lead: d.leader()}, true
+		d.release(d.saved)
+		d.saved = d.reserve()
+		d.next = wishes{save: &d.saved.number, guess: guess, lead: d.leader()}
 		d.price()
 	}
 }

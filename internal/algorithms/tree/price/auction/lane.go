@@ -2,6 +2,7 @@ package auction
 
 import (
 	"github.com/adopt/adopt/internal/algorithms/tree/price/piece"
+	"github.com/adopt/adopt/internal/algorithms/tree/price/row"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -52,12 +53,14 @@ type lesson struct {
 	*messages.Lesson
 }
 
-func (a *Auction) newLane(number int32) *lane {
+func (a *Auction) newLane() *lane {
 	seats := len(a.Stewards)
-	return &lane{
-		Auction: a, number: number, book: book{accounts: make([]account, len(a.rows))},
+	l := &lane{
+		Auction: a, number: int32(len(a.lanes)), book: book{accounts: make([]account, len(a.rows))},
 		quotes: make([]*messages.Quote, seats), proposals: make([]*messages.Proposal, seats),
 	}
+	a.lanes = append(a.lanes, l)
+	return l
 }
 
 // take begins a run of some activity.
@@ -72,8 +75,14 @@ func add(a, b int64) int64 { return min(piece.Out, a+b) }
 const messageWork = 1500
 
 func (l *lane) arrive(work int64) {
-	l.effort += work + messageWork
-	l.house.Spend(l.activity, 0, work+messageWork)
+	work += messageWork
+	l.effort += work
+	if l.plans() {
+		l.pace.planEffort += work
+	} else {
+		l.pace.proofEffort += work
+	}
+	l.house.Spend(l.activity, 0, work)
 	if l.awaited--; l.awaited == 0 {
 		l.resume()
 	}
@@ -211,9 +220,11 @@ func (l *lane) takeQuotes(stiffness float64) {
 		priced := shared.Priced(int64(a.quoted), a.least, a.most)
 		l.last, l.estimate = add(l.last, priced), l.estimate+float64(priced)+a.quoted*a.above
 		if a.mobility > 0 {
-			rate, before := stiffness/a.mobility, a.price
-			a.price, _ = shared.Price(a.price+rate*l.excess(r), rate*shared.Width)
-			l.missed += (a.price - before) * (a.price - before) * a.mobility
+			rate := stiffness / a.mobility
+			pressed, _ := shared.Price(a.price+rate*l.excess(r), rate*shared.Width)
+			step := row.Damping * (pressed - a.price)
+			a.price += step
+			l.missed += step * step * a.mobility
 		}
 	}
 	l.bound = max(l.bound, l.last)

@@ -70,14 +70,14 @@ const refitRounds, refitChange = 330, 1.1
 func (l *lane) refit(t *tactic, done func()) {
 	l.next = wishes{load: new(int32(baseSlot)), guess: &messages.Guess{Kind: t.guess, Share: t.share, Seed: l.Random.Uint64()}, lead: -1}
 	effort := refitRounds * l.roundEffort()
-	(&search{lane: l, limit: l.Top, until: l.effort + int64(effort), done: func(complete bool) {
+	(&search{limit: l.Top, until: l.effort + int64(effort), done: func(complete bool) {
 		if complete {
 			t.share = min(t.share*refitChange, (1+t.share)/2)
 		} else {
 			t.share /= refitChange
 		}
 		done()
-	}}).visit()
+	}}).begin(l)
 }
 
 // roundEffort is the mean of the prover's rounds.

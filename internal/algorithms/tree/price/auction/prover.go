@@ -17,6 +17,7 @@ type prover struct {
 	// step is how far the next threshold is above the lower bound, and before the effort of the last search.
 	step, before int64
 	planning     bool
+	helpers      []*lane
 }
 
 const (
@@ -77,10 +78,30 @@ func (p *prover) takeBase(r *relaxation) (enough bool) {
 	return r.made >= mostBaseRounds || r.doubt() <= baseDoubt*way && p.priced > r.window
 }
 
+// A round of the helpers, and one of the planners, may take so much work on quick links, and on slow ones.
+// More lanes need fewer round trips, until the stewards' work takes longer than those.
+const quickWork, slowWork = 2e6, 20e6
+
+// lanesFor returns up to so many new lanes, and at least some.
+func (p *prover) lanesFor(least, most int32) (lanes []*lane) {
+	work := quickWork
+	if p.Slow {
+		work = slowWork
+	}
+	for range max(least, int32(min(work/p.roundEffort(), float64(most)))) {
+		lanes = append(lanes, p.newLane())
+	}
+	return lanes
+}
+
+// startPlanners also makes the helpers of the searches.
 func (p *prover) startPlanners() {
-	if !p.planning {
-		planners := min(max(1, int(slowWork/p.roundEffort())-1), len(p.lanes)-1)
-		p.planning, p.pace.starting = true, p.lanes[1:1+planners]
+	if p.planning {
+		return
+	}
+	p.planning, p.pace.starting, p.helpers = true, p.lanesFor(1, p.Planners), p.lanesFor(0, p.Helpers)
+	for _, helper := range p.helpers {
+		helper.activity = Branching
 	}
 }
 
@@ -99,17 +120,17 @@ func (p *prover) threshold() int64 {
 
 func (p *prover) search() {
 	p.take(Branching)
-	threshold, effort := p.threshold(), p.effort
+	threshold, effort := p.threshold(), p.pace.proofEffort
 	done := func(bool) {
 		p.house.Raise(Branching, min(threshold, p.cutoff())+1)
 		if !p.over() {
-			p.stride(p.effort - effort)
+			p.stride(p.pace.proofEffort - effort)
 			p.next.load = new(int32(baseSlot))
 			p.price()
 		}
 	}
-	(&search{lane: p.lane, limit: threshold, until: math.MaxInt64, done: done}).visit()
 	p.startPlanners()
+	(&search{limit: threshold, until: math.MaxInt64, done: done, idle: slices.Clone(p.helpers)}).begin(p.lane)
 }
 
 // stride sets the next step by the last search's effort, which grows about exponentially with the threshold.

@@ -32,6 +32,10 @@ func MostPrice(rows, totalBits int) float64 {
 	return math.Ldexp(MostTop/2, -bits.Len(uint(rows))-totalBits)
 }
 
+// Damping is the part of its step that a price takes. One pass over the blends does not answer a whole step where rows
+// overlap much, and prices then swing ever wider. Less is safer, and slower.
+const Damping = 0.5
+
 // Slopes is a limit in floating point.
 type Slopes struct {
 	// Most is the upper limit, and Width how far the lower one is below it.

@@ -2,6 +2,7 @@ package steward
 
 import (
 	"github.com/adopt/adopt/internal/algorithms/tree/price/piece"
+	"github.com/adopt/adopt/internal/algorithms/tree/price/row"
 	"github.com/adopt/adopt/messages"
 )
 
@@ -181,7 +182,7 @@ func (l *lane) pressOwn(stiffness float64) {
 func (l *lane) respond() {
 	l.reblend()
 	for _, r := range l.listed[l.outward:] {
-		l.ledgers[r].price = l.pulls[r].price
+		l.ledgers[r].price += row.Damping * (l.pulls[r].price - l.ledgers[r].price)
 	}
 }
 
