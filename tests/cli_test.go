@@ -69,7 +69,7 @@ func TestTheSummaryIsShortAndHarmless(t *testing.T) {
 		parts []string
 	}{
 		{[]string{problemNamed(t, name, 2)}, 0, []string{"optimal: cost 2\n", `"a\x1b[2J\nbbb`}},
-		{[]string{problemNamed(t, name, dcop.Forbidden())}, 0, []string{"infeasible: every assignment is forbidden\n", `hard constraints: "a\x1b`}},
+		{[]string{problemNamed(t, name, dcop.Forbidden())}, 0, []string{"infeasible: every assignment is forbidden\n", "the others can:\n    \"a\\x1b"}},
 		{[]string{hard, "--error-bound", "5000"}, 0, []string{"bounded: cost ", "the optimum is between", "and 40 more"}},
 		{[]string{hard, "--runtime", "cycles", "--algorithm", "adopt", "--max-cycles", "3"}, 3, []string{"timeout: best cost so far ", "3 cycles"}},
 	} {

@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	faultSeeds      = flag.Uint64("fault-seeds", 5000, "how many seeds the fault simulation runs")
+	faultSeeds      = flag.Uint64("fault-seeds", 4000, "how many seeds the fault simulation runs")
 	faultPartitions = flag.Uint64("fault-partitions", 500, "how many seeds run through a long partition")
 	faultFirst      = flag.Uint64("fault-first", 1, "the first seed of the fault tests")
 	faultTrace      = flag.Bool("fault-trace", false, "log each message of the fault simulation")

@@ -160,7 +160,7 @@ func TestInspectMeasuresAProblem(t *testing.T) {
 		"name: t\nagents: {ann: {variables: [a, b, c]}}\n---\nconstraints: {hard: {variables: a, values: {.inf: thé}}}\n"
 	wantSameJSON(t, adoptWithInput(t, text, "inspect", "-", "--json").want(t, 0).stdout, `{
 		"name": "t", "objective": "min", "variables": 4, "agents": 2, "largest_domain": 2, "constraints": 4,
-		"hard_constraints": 1, "largest_arity": 2, "components": 2, "width": 2, "tree_depth": 3,
+		"hard_constraints": 1, "largest_arity": 2, "sums": 0, "components": 2, "width": 2, "tree_depth": 3,
 		"tree": [
 			{"variable": "a", "parent": null, "separator": []}, {"variable": "b", "parent": "a", "separator": ["a"]},
 			{"variable": "c", "parent": "b", "separator": ["a", "b"]}, {"variable": "lone", "parent": null, "separator": []}]}`)

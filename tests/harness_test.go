@@ -6,10 +6,12 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -28,7 +30,12 @@ const patience = 3 * time.Minute
 var scratch string
 
 func TestMain(m *testing.M) {
-	var err error
+	// Many tests of clusters only wait for a node to be missed, so more of them run at once than there are cores.
+	const leastParallel = 4
+	err := flag.Set("test.parallel", fmt.Sprint(max(leastParallel, runtime.GOMAXPROCS(0))))
+	if err != nil {
+		panic(err)
+	}
 	if scratch, err = os.MkdirTemp("", "adopt-tests"); err != nil {
 		panic(err)
 	}

@@ -47,6 +47,10 @@ func peerOptimum(t *testing.T, pattern, program string, arguments ...string) flo
 	if err != nil {
 		t.Fatalf("%s %v: %v\n%s", program, arguments, err, output)
 	}
+	return numberIn(output, pattern)
+}
+
+func numberIn(output []byte, pattern string) float64 {
 	found := regexp.MustCompile(pattern).FindSubmatch(output)
 	if found == nil {
 		return math.NaN()
@@ -57,7 +61,11 @@ func peerOptimum(t *testing.T, pattern, program string, arguments ...string) flo
 
 func glpkOptimum(t *testing.T, arguments ...string) float64 {
 	t.Helper()
-	return peerOptimum(t, `Status: +INTEGER OPTIMAL\nObjective: .*?(\S+) \(M`, "glpsol", append(arguments, "-o", "/dev/stdout")...)
+	// glpsol deletes its output first, so that must never be a device.
+	path := filepath.Join(t.TempDir(), "solution")
+	peerOptimum(t, "$^", "glpsol", append(arguments, "-o", path)...)
+	solution, _ := os.ReadFile(path)
+	return numberIn(solution, `Status: +INTEGER OPTIMAL\nObjective: .*?(\S+) \(M`)
 }
 
 func readPath(t *testing.T, path string) *model.Problem {

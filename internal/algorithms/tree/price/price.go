@@ -18,7 +18,8 @@ import (
 // Kind describes the step.
 func Kind() standing.Kind {
 	return standing.Kind{
-		Name: "price", Applies: func(a *standing.Agent) bool { return a.Plan.Price != nil }, Eager: true, New: newStep, Owns: owns, Peers: peers,
+		Name: "price", Applies: func(a *standing.Agent) bool { return a.Plan.Price != nil }, Eager: true, New: newStep,
+		Owns: owns, Peers: peers, Supersedes: supersedes,
 	}
 }
 
@@ -29,6 +30,17 @@ func owns(message algorithm.Message) bool {
 		return true
 	}
 	return false
+}
+
+// supersedes drops what an epoch has ended. Within one, a lane has one request out, and only the last plan counts.
+func supersedes(later, earlier algorithm.Message) bool {
+	type dated interface{ GetEpoch() uint64 }
+	if owns(later) && owns(earlier) {
+		newer, isDated := later.(dated)
+		older, wasDated := earlier.(dated)
+		return isDated && wasDated && older.GetEpoch() < newer.GetEpoch()
+	}
+	return standing.Both[*messages.Portion](later, earlier)
 }
 
 // peers has a steward's members send their shares again, and the root and the stewards hear of each other.
