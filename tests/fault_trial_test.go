@@ -82,6 +82,8 @@ func (t *trial) crashSome() (err error) {
 			err = errors.Join(err, t.Crash(algorithm.ID(id)))
 		}
 	}
+	slices.Sort(t.doomed)
+	t.doomed = slices.Compact(t.doomed) // or each restart would doom an agent with many neighbours ever more often
 	t.doomed = slices.DeleteFunc(t.doomed, func(id algorithm.ID) bool {
 		now := t.random.IntN(6) == 0
 		if now {

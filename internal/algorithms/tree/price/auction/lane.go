@@ -222,8 +222,8 @@ func (l *lane) takeQuotes(stiffness float64) {
 		if a.mobility > 0 {
 			rate := stiffness / a.mobility
 			pressed, _ := shared.Price(a.price+rate*l.excess(r), rate*shared.Width)
-			step := row.Damping * (pressed - a.price)
-			a.price += step
+			step := pressed - a.price
+			a.price += row.Damping * step
 			l.missed += step * step * a.mobility
 		}
 	}

@@ -26,6 +26,8 @@ const (
 	// The base is priced until its doubt is below baseDoubt of the way to the next threshold, or for mostBaseRounds.
 	// Less doubt rules out more values for every node.
 	baseDoubt, mostBaseRounds = 0.25, 600
+	// It is also priced while baseRises times its last rise would go that way.
+	baseRises = 30
 	// baseStiffness is the least, as a part of that way. With less, prices settle finer than any search needs, and slowly.
 	baseStiffness = 0.12
 	// Plans are looked for after planAfter rounds. Earlier prices guide badly, and an easy problem needs no plan before its search.
@@ -75,7 +77,9 @@ func (p *prover) takeBase(r *relaxation) (enough bool) {
 	way := max(0, float64(p.threshold()<<p.ticks-p.bound)) + p.margin()
 	p.distance = way + p.margin() + baseDoubt*baseDoubt*r.doubt()
 	p.stiffness = max(p.stiffness, baseStiffness*way)
-	return r.made >= mostBaseRounds || r.doubt() <= baseDoubt*way && p.priced > r.window
+	// With steps that are too small the blends keep up with the bound, and only its rise shows that it has far to go.
+	settled := r.doubt() <= baseDoubt*way && baseRises*float64(r.bound-r.earlier) <= way
+	return r.made >= mostBaseRounds || settled && p.priced > r.window
 }
 
 // A round of the helpers, and one of the planners, may take so much work on quick links, and on slow ones.
