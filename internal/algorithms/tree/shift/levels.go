@@ -12,7 +12,7 @@ import (
 // spanning one. A subtree's sums are the same in all incarnations, so after a restart they are only sent again.
 type Levels struct {
 	*Shifter
-	// below has the highest level of each child.
+	// below has the latest of each child, not the highest: after restarts, no agent may be left in a level that was reached.
 	below   []*messages.ShiftFloor
 	indexOf func(algorithm.ID) int
 	// sum is the subtree's for the last level that it has completed.
@@ -39,9 +39,7 @@ func (l *Levels) Receive(from algorithm.ID, message algorithm.Message) {
 	case *messages.Shift:
 		l.Shifter.Receive(from, message)
 	case *messages.ShiftFloor:
-		if child := l.indexOf(from); message.Level >= l.below[child].GetLevel() {
-			l.below[child] = message
-		}
+		l.below[l.indexOf(from)] = message
 	}
 }
 
